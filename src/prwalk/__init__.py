@@ -1,0 +1,51 @@
+"""Persistent random walks: exact moments, a Monte Carlo simulator, and their comparison.
+
+The names below are the public interface. They load on first use, because a workflow starts many
+short processes and each should pay only for the imports that it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from prwalk.errors import InputError, NotConverged
+    from prwalk.model.walk import Walk
+    from prwalk.simulation.estimates import simulate
+    from prwalk.theory.distance import distance_density
+    from prwalk.theory.heading import heading_density
+    from prwalk.theory.quantities import exact
+    from prwalk.theory.transport import crossover_step, diffusion_coefficient
+
+__all__ = [
+    "InputError",
+    "NotConverged",
+    "Walk",
+    "crossover_step",
+    "diffusion_coefficient",
+    "distance_density",
+    "exact",
+    "heading_density",
+    "simulate",
+]
+
+_HOMES = {
+    "InputError": "errors",
+    "NotConverged": "errors",
+    "Walk": "model.walk",
+    "crossover_step": "theory.transport",
+    "diffusion_coefficient": "theory.transport",
+    "distance_density": "theory.distance",
+    "exact": "theory.quantities",
+    "heading_density": "theory.heading",
+    "simulate": "simulation.estimates",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'prwalk' has no attribute {name!r}")
+    return getattr(import_module(f"prwalk.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

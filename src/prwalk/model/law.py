@@ -1,0 +1,137 @@
+"""What step laws and turn laws share: the source of random numbers, names, and tables."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar, Literal, Protocol, Self, get_args
+
+import numpy as np
+from pydantic import model_validator
+
+from prwalk.errors import InputError
+from prwalk.model.validation import Problem, Strict, suggest
+from prwalk.model.values import Column, Floats, NonNegative
+
+MAX_TABLE_ROWS = 100_000
+
+
+class Draws(Protocol):
+    """Random numbers for a sampler. Each method fills `out` in place."""
+
+    @property
+    def numpy(self) -> np.random.Generator: ...
+
+    def uniform(self, out: Floats, low: float, high: float) -> None: ...
+
+    def exponential(self, out: Floats, minimum: float, scale: float) -> None: ...
+
+
+class TableSource(Strict):
+    """The keys with which a `discrete` law reads its values from a CSV file."""
+
+    file: str
+    """CSV file with one value a row, in place of `lengths` or `angles`."""
+    column: Column | None = None
+    """Column of the values: a name, or a position from 1. Needed only where it is unclear."""
+    weight_column: Column | None = None
+    """Column of the weights. A column named `weight` or `count` is found without it."""
+    unit: Literal["rad", "deg"] | None = None
+    """Unit of the angles, where the header does not give it."""
+
+
+class Tabulated(Strict):
+    """A law on finitely many values, listed in place or read from a file."""
+
+    values_key: ClassVar[Literal["lengths", "angles"]]
+    weights: tuple[NonNegative, ...] | None = None
+    """Relative probabilities, one a value. Equal if left out."""
+
+    @classmethod
+    def with_file_read(cls, raw: Mapping[str, Any]) -> Mapping[str, Any]:
+        """`raw` with the keys of a TableSource replaced by the values and weights in the file."""
+        if "file" not in raw:
+            return raw
+        # Imported here, since it loads pandas and few walks need it.
+        from prwalk.reading.laws import read_law_table
+
+        source = TableSource.model_validate({k: v for k, v in raw.items() if k != "law"})
+        try:
+            values, weights = read_law_table(
+                Path(source.file), cls.values_key, source.column, source.weight_column, source.unit
+            )
+        except InputError as error:
+            raise Problem(str(error), "file") from None
+        return {"law": raw["law"], cls.values_key: values, "weights": weights}
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [*super().known_keys(), "file"]
+
+    @model_validator(mode="after")
+    def _check_weights(self) -> Self:
+        if self.weights is not None:
+            if len(self.weights) != len(self.values):
+                counts = f"{len(self.weights)} weights for {len(self.values)} {self.values_key}"
+                raise Problem(f"has {counts}; give one for each, or none", "weights")
+            if max(self.weights) == 0:
+                raise Problem("all are 0; make at least one positive", "weights")
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        # Pydantic's own comparison would trip over the arrays cached below.
+        return isinstance(other, Tabulated) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((getattr(self, self.values_key), self.weights))
+
+    @cached_property
+    def values(self) -> Floats:
+        return np.array(getattr(self, self.values_key))
+
+    @cached_property
+    def probabilities(self) -> Floats:
+        weights = np.ones(len(self.values)) if self.weights is None else np.array(self.weights)
+        weights /= weights.max()
+        return weights / weights.sum()
+
+    @cached_property
+    def _cumulative(self) -> Floats:
+        return np.cumsum(self.probabilities)
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        if self.weights is None:
+            draws.uniform(out, 0, len(self.values))
+            index = out.astype(np.intp)
+        else:
+            draws.uniform(out, 0, 1)
+            index = np.searchsorted(self._cumulative, out, side="right")
+        self.values.take(index, out=out, mode="clip")
+
+
+def by_name(union: Any) -> Callable[[Any], Strict]:
+    """A validator that builds the member of `union` which the `law` key names, in any case."""
+    laws = {law.model_fields["law"].default: law for law in get_args(union)}
+
+    def build(raw: Any) -> Strict:
+        if isinstance(raw, union):
+            return raw
+        if not isinstance(raw, Mapping):
+            raise ValueError(f"is {raw!r}; give a mapping such as {{law: {next(iter(laws))}, ...}}")
+        if "law" not in raw:
+            raise Problem(f"is missing; use one of: {', '.join(laws)}", "law")
+        name = law_name(raw["law"])
+        if name not in laws:
+            raise Problem(f"unknown law {raw['law']!r}; {suggest(name, laws)}", "law")
+        law, raw = laws[name], {**raw, "law": name}
+        return law.model_validate(law.with_file_read(raw) if issubclass(law, Tabulated) else raw)
+
+    return build
+
+
+def law_name(written: Any) -> str:
+    return "_".join(str(written).lower().replace("-", " ").split())
+
+
+def mixture(function: Callable[[float], Any], nodes: Any, weights: Any) -> Any:
+    """The weighted sum of `function` over `nodes`, one at a time to keep memory flat."""
+    return sum(weight * function(node) for node, weight in zip(nodes, weights, strict=True))

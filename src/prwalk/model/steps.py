@@ -1,0 +1,227 @@
+"""Laws of the step length l, the paper's F(l)."""
+
+import math
+from abc import abstractmethod
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from prwalk.model.law import MAX_TABLE_ROWS, Draws, Tabulated, by_name, mixture
+from prwalk.model.validation import Problem, Strict
+from prwalk.model.values import Complexes, Floats, NonNegative, Number, Positive
+
+
+class StepLaw(Strict):
+    """The simulator uses `sample` alone, and the theory everything else."""
+
+    @abstractmethod
+    def sample(self, draws: Draws, out: Floats) -> None:
+        """Fill `out` with lengths."""
+
+    @property
+    @abstractmethod
+    def mean_length(self) -> float:
+        """<l>."""
+
+    @abstractmethod
+    def reduced_moment(self, k: int) -> float:
+        """<l^k> / <l>^k, which stays in range whatever the unit of length."""
+
+    @abstractmethod
+    def characteristic(self, t: Floats) -> Complexes:
+        """<exp(i t l)>."""
+
+    @property
+    def characteristic_terms(self) -> int:
+        """Roughly how many exponentials one value of `characteristic` costs."""
+        return 1
+
+    @property
+    def heterogeneity(self) -> float:
+        """The paper's lambda = <l^2> / <l>^2: one plus the relative variance."""
+        return max(1.0, self.reduced_moment(2))
+
+
+class Constant(StepLaw):
+    """Every step has the same length."""
+
+    law: Literal["constant"] = "constant"
+    length: Positive
+    """The length."""
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        out.fill(self.length)
+
+    @property
+    def mean_length(self) -> float:
+        return self.length
+
+    def reduced_moment(self, k: int) -> float:
+        return 1.0
+
+    def characteristic(self, t: Floats) -> Complexes:
+        return np.exp(1j * t * self.length)
+
+
+class Exponential(StepLaw):
+    """A minimum length plus an exponentially distributed excess."""
+
+    law: Literal["exponential"] = "exponential"
+    mean: Positive
+    """Mean of the whole step, the minimum included."""
+    minimum: NonNegative = 0.0
+    """Shortest step."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.minimum > self.mean:
+            raise Problem(f"exceeds the mean of the whole step, {self.mean:g}; lower it", "minimum")
+        return self
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        draws.exponential(out, self.minimum, self.mean - self.minimum)
+
+    @property
+    def mean_length(self) -> float:
+        return self.mean
+
+    def reduced_moment(self, k: int) -> float:
+        share = self.minimum / self.mean
+        return sum(math.perm(k, j) * (1 - share) ** j * share ** (k - j) for j in range(k + 1))
+
+    def characteristic(self, t: Floats) -> Complexes:
+        return np.exp(1j * t * self.minimum) / (1 - 1j * t * (self.mean - self.minimum))
+
+    def density(self, lengths: Floats) -> Floats:
+        excess, scale = lengths - self.minimum, self.mean - self.minimum
+        return np.where(excess >= 0, np.exp(-np.abs(excess) / scale) / scale, 0.0)
+
+
+class UniformStep(StepLaw):
+    """Lengths spread evenly between two bounds."""
+
+    law: Literal["uniform"] = "uniform"
+    low: NonNegative
+    """Shortest step."""
+    high: Positive
+    """Longest step."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.low > self.high:
+            raise Problem(f"exceeds high, {self.high:g}; swap the two", "low")
+        return self
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        draws.uniform(out, self.low, self.high)
+
+    @property
+    def mean_length(self) -> float:
+        return (self.low + self.high) / 2
+
+    def reduced_moment(self, k: int) -> float:
+        low, high = self.low / self.mean_length, self.high / self.mean_length
+        return sum(low**j * high ** (k - j) for j in range(k + 1)) / (k + 1)
+
+    def characteristic(self, t: Floats) -> Complexes:
+        return np.exp(1j * t * self.mean_length) * np.sinc(t * (self.high - self.low) / (2 * np.pi))
+
+    def density(self, lengths: Floats) -> Floats:
+        return ((self.low <= lengths) & (lengths <= self.high)) / (self.high - self.low)
+
+
+class _MeanAndLambda(StepLaw):
+    mean: Positive
+    """Mean length."""
+    lambda_: Annotated[Number, Field(ge=1, le=1000)] = Field(alias="lambda")
+    """<l²>/<l>², from 1 (constant steps) to 1000."""
+
+    @property
+    def mean_length(self) -> float:
+        return self.mean
+
+
+class Gamma(_MeanAndLambda):
+    """Gamma-distributed lengths; `lambda: 2` is the exponential law."""
+
+    law: Literal["gamma"] = "gamma"
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        if self.lambda_ in (1, 2):
+            draws.exponential(out, self.mean * (2 - self.lambda_), self.mean * (self.lambda_ - 1))
+        else:
+            draws.numpy.standard_gamma(1 / (self.lambda_ - 1), out=out)
+            out *= self.mean * (self.lambda_ - 1)
+
+    def reduced_moment(self, k: int) -> float:
+        return math.prod((1 + j * (self.lambda_ - 1) for j in range(k)), start=1.0)
+
+    def characteristic(self, t: Floats) -> Complexes:
+        spread = self.lambda_ - 1
+        if spread == 0:
+            return np.exp(1j * t * self.mean)
+        u = t * self.mean * spread
+        return np.exp((1j * np.arctan(u) - np.log1p(u**2) / 2) / spread)
+
+
+class Lognormal(_MeanAndLambda):
+    """Lengths whose logarithm is normally distributed."""
+
+    law: Literal["lognormal"] = "lognormal"
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        variance = math.log(self.lambda_)
+        out[:] = draws.numpy.lognormal(math.log(self.mean) - variance / 2, variance**0.5, out.shape)
+
+    def reduced_moment(self, k: int) -> float:
+        return float(np.float64(self.lambda_) ** (k * (k - 1) // 2))
+
+    def characteristic(self, t: Floats) -> Complexes:
+        # No closed form exists. Moving the Gaussian integral off the real axis damps the
+        # oscillation of exp(i t l), and the trapezoid rule then converges geometrically.
+        sigma = math.sqrt(math.log(self.lambda_))
+        shift = 1 / max(1.0, 1.5 * sigma)
+        nodes = np.arange(-9, 9, shift / 6) + 1j * shift
+        weights = np.exp(-(nodes**2) / 2)
+        lengths = self.mean * np.exp(sigma * nodes - sigma**2 / 2)
+        size = np.abs(t)
+        value = mixture(lambda length: np.exp(1j * size * length), lengths, weights / weights.sum())
+        return np.where(t < 0, value.conj(), value)
+
+    @property
+    def characteristic_terms(self) -> int:
+        return 150
+
+
+class DiscreteStep(Tabulated, StepLaw):
+    """Lengths from a list or a file."""
+
+    values_key = "lengths"
+    law: Literal["discrete"] = "discrete"
+    lengths: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=MAX_TABLE_ROWS)]
+    """The possible lengths."""
+
+    @model_validator(mode="after")
+    def _check_motion(self) -> Self:
+        if self.mean_length == 0:
+            raise Problem("every step would have length 0; give a positive length", "lengths")
+        return self
+
+    @property
+    def mean_length(self) -> float:
+        return float(self.probabilities @ self.values)
+
+    def reduced_moment(self, k: int) -> float:
+        return float(self.probabilities @ (self.values / self.mean_length) ** k) if k > 1 else 1.0
+
+    def characteristic(self, t: Floats) -> Complexes:
+        return mixture(lambda length: np.exp(1j * t * length), self.values, self.probabilities)
+
+    @property
+    def characteristic_terms(self) -> int:
+        return len(self.lengths)
+
+
+StepLaws = Constant | Exponential | UniformStep | Gamma | Lognormal | DiscreteStep
+AnyStepLaw = Annotated[StepLaws, Field(discriminator="law"), BeforeValidator(by_name(StepLaws))]

@@ -1,0 +1,238 @@
+"""Laws of the turning angle phi, the paper's R(phi). Positive turns are anticlockwise."""
+
+import math
+from abc import abstractmethod
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss, legvander
+from pydantic import BeforeValidator, Field, model_validator
+
+from prwalk.model.law import MAX_TABLE_ROWS, Draws, Tabulated, by_name
+from prwalk.model.validation import Problem, Strict
+from prwalk.model.values import Angle, Complexes, Floats, Integers, Number, Probability
+
+
+class TurnLaw(Strict):
+    """The simulator uses the samplers alone, and the theory the harmonics.
+
+    A law that exists in 3D also overrides the last three methods. There phi is the angle between
+    successive headings, and the azimuth about the old heading is uniform.
+    """
+
+    @abstractmethod
+    def sample(self, draws: Draws, out: Floats) -> None:
+        """Fill `out` with angles, for 2D."""
+
+    @abstractmethod
+    def harmonics(self, m: Integers) -> Complexes:
+        """The paper's R(m) = <exp(i m phi)> for m >= 0, in 2D."""
+
+    def check_3d(self) -> None:
+        """Raise a Problem unless the law, with these parameters, exists in 3D."""
+        mend = "use von_mises, wedge, uniform, discrete or isotropic, or set dim: 2"
+        raise Problem(f"this law exists only in 2D; {mend}", "law")
+
+    def sample_cosines(self, draws: Draws, out: Floats) -> None:
+        """Fill `out` with cos(phi), for 3D."""
+        raise NotImplementedError
+
+    def legendre(self, highest: int) -> Floats:
+        """<P_m(cos phi)> for m = 0 ... highest, which take the place of R(m) in 3D."""
+        raise NotImplementedError
+
+
+class _Flat(TurnLaw):
+    """Even on an arc of the circle, or on a zone of the sphere."""
+
+    @property
+    @abstractmethod
+    def arc(self) -> tuple[float, float]:
+        """Lowest and highest phi in 2D."""
+
+    @property
+    @abstractmethod
+    def zone(self) -> tuple[float, float]:
+        """Lowest and highest cos(phi) in 3D."""
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        draws.uniform(out, *self.arc)
+
+    def harmonics(self, m: Integers) -> Complexes:
+        low, high = self.arc
+        return np.exp(0.5j * m * (low + high)) * np.sinc(m * (high - low) / (2 * np.pi))
+
+    def check_3d(self) -> None:
+        pass
+
+    def sample_cosines(self, draws: Draws, out: Floats) -> None:
+        draws.uniform(out, *self.zone)
+
+    def legendre(self, highest: int) -> Floats:
+        low, high = self.zone
+        nodes, weights = leggauss(highest // 2 + 1)
+        return 1 - weights / 2 @ (1 - legvander(low + (high - low) * (nodes + 1) / 2, highest))
+
+
+class Isotropic(_Flat):
+    """Every direction is equally likely."""
+
+    law: Literal["isotropic"] = "isotropic"
+
+    @property
+    def arc(self) -> tuple[float, float]:
+        return -math.pi, math.pi
+
+    @property
+    def zone(self) -> tuple[float, float]:
+        return -1.0, 1.0
+
+
+class UniformTurn(_Flat):
+    """Even between two angles; in 3D, even on the sphere between the two cones."""
+
+    law: Literal["uniform"] = "uniform"
+    low: Angle
+    """Smallest angle; in 3D at least 0."""
+    high: Angle
+    """Largest angle; in 3D at most pi."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.low > self.high:
+            raise Problem(f"exceeds high, {self.high:g}; swap the two", "low")
+        return self
+
+    def check_3d(self) -> None:
+        if self.low < 0:
+            raise Problem("a cone's angle cannot be negative in 3D; use 0 for a full cap", "low")
+        if self.high > math.pi + 1e-3:
+            raise Problem("a cone's angle cannot exceed pi in 3D; lower it", "high")
+
+    @property
+    def arc(self) -> tuple[float, float]:
+        return self.low, self.high
+
+    @property
+    def zone(self) -> tuple[float, float]:
+        return math.cos(self.high), math.cos(self.low)
+
+
+class Wedge(_Flat):
+    """Even on the sector (in 3D, the cap) about forward or backward with a given mean cosine."""
+
+    law: Literal["wedge"] = "wedge"
+    mean_cos: Annotated[Number, Field(ge=-1, le=1)]
+    """The paper's R: positive is forward, negative is backward, 0 is isotropic."""
+
+    @cached_property
+    def arc(self) -> tuple[float, float]:
+        # Bisection for the half-width w with sin(w) / w = |R|, to spare every job SciPy's import.
+        narrow, wide = 0.0, math.pi if abs(self.mean_cos) < 1 else 0.0
+        while narrow < (middle := (narrow + wide) / 2) < wide:
+            if math.sin(middle) / middle > abs(self.mean_cos):
+                narrow = middle
+            else:
+                wide = middle
+        centre = math.pi if self.mean_cos < 0 else 0.0
+        return centre - wide, centre + wide
+
+    @property
+    def zone(self) -> tuple[float, float]:
+        return max(-1.0, 2 * self.mean_cos - 1), min(1.0, 2 * self.mean_cos + 1)
+
+
+class VonMises(TurnLaw):
+    """Density proportional to exp(kappa cos(phi − centre)); in 3D, von Mises–Fisher."""
+
+    law: Literal["von_mises"] = "von_mises"
+    kappa: Annotated[Number, Field(ge=0, le=1e6)]
+    """Concentration, from 0 (isotropic) to 1e6."""
+    centre: Angle = 0.0
+    """Most likely angle; 2D only."""
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        out[:] = draws.numpy.vonmises(self.centre, self.kappa, out.shape)
+
+    def harmonics(self, m: Integers) -> Complexes:
+        from scipy.special import ive
+
+        return np.exp(1j * m * self.centre) * ive(m, self.kappa) / ive(0, self.kappa)
+
+    def check_3d(self) -> None:
+        if self.centre != 0:
+            raise Problem("turns in 3D have no centre; remove it, or set dim: 2", "centre")
+
+    def sample_cosines(self, draws: Draws, out: Floats) -> None:
+        kappa = max(self.kappa, 1e-100)
+        draws.uniform(out, 0, math.expm1(-2 * kappa))
+        np.log1p(out, out=out)
+        out /= kappa
+        out += 1
+
+    def legendre(self, highest: int) -> Floats:
+        from scipy.special import ive
+
+        bessel = ive(np.arange(highest + 1) + 0.5, max(self.kappa, 1e-100))
+        return bessel / bessel[0]
+
+
+class WrappedNormal(TurnLaw):
+    """A normal law wrapped round the circle; 2D only."""
+
+    law: Literal["wrapped_normal"] = "wrapped_normal"
+    sigma: Annotated[Angle, Field(ge=0)]
+    """Standard deviation before wrapping."""
+    centre: Angle = 0.0
+    """Most likely angle."""
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        out[:] = draws.numpy.normal(self.centre, self.sigma, out.shape)
+
+    def harmonics(self, m: Integers) -> Complexes:
+        return np.exp(1j * m * self.centre - (m * self.sigma) ** 2 / 2)
+
+
+class WrappedCauchy(TurnLaw):
+    """A Cauchy law wrapped round the circle; 2D only."""
+
+    law: Literal["wrapped_cauchy"] = "wrapped_cauchy"
+    rho: Probability
+    """Mean cosine about the centre, from 0 (isotropic) to 1."""
+    centre: Angle = 0.0
+    """Most likely angle."""
+
+    def sample(self, draws: Draws, out: Floats) -> None:
+        draws.uniform(out, -math.pi / 2, math.pi / 2)
+        out[:] = self.centre + 2 * np.arctan((1 - self.rho) / (1 + self.rho) * np.tan(out))
+
+    def harmonics(self, m: Integers) -> Complexes:
+        return np.exp(1j * m * self.centre) * self.rho**m
+
+
+class DiscreteTurn(Tabulated, TurnLaw):
+    """Angles from a list or a file; in 3D, polar angles."""
+
+    values_key = "angles"
+    law: Literal["discrete"] = "discrete"
+    angles: Annotated[tuple[Angle, ...], Field(min_length=1, max_length=MAX_TABLE_ROWS)]
+    """The possible angles."""
+
+    def harmonics(self, m: Integers) -> Complexes:
+        # As 1 - <1 - ...>, so that a harmonic of exactly 1 survives the rounding of the weights.
+        return 1 - np.array([self.probabilities @ (1 - np.exp(1j * k * self.values)) for k in m])
+
+    def check_3d(self) -> None:
+        pass
+
+    def sample_cosines(self, draws: Draws, out: Floats) -> None:
+        self.sample(draws, out)
+        np.cos(out, out=out)
+
+    def legendre(self, highest: int) -> Floats:
+        return 1 - self.probabilities @ (1 - legvander(np.cos(self.values), highest))
+
+
+TurnLaws = Isotropic | UniformTurn | Wedge | VonMises | WrappedNormal | WrappedCauchy | DiscreteTurn
+AnyTurnLaw = Annotated[TurnLaws, Field(discriminator="law"), BeforeValidator(by_name(TurnLaws))]

@@ -1,0 +1,103 @@
+"""The base of every validated mapping, and pydantic's errors put into plain words."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from prwalk.errors import InputError
+
+Key = tuple[str | int, ...]
+
+_WORDING = {
+    "missing": "is missing; add it",
+    "greater_than": "is {input}; give a value above {gt}",
+    "greater_than_equal": "is {input}; give a value of at least {ge}",
+    "less_than": "is {input}; give a value below {lt}",
+    "less_than_equal": "is {input}; give a value of at most {le}",
+    "too_short": "needs at least {min_length} value(s); add one",
+    "too_long": "has {actual_length} entries; the limit is {max_length}, so give fewer",
+    "dict_type": "is {input!r}; give a mapping of `name: value` entries",
+    "model_type": "is {input!r}; give a mapping of `key: value` entries",
+    "tuple_type": "is {input!r}; give a list in [brackets]",
+    "list_type": "is {input!r}; give a list in [brackets]",
+    "string_type": "is {input!r}; give text, in quotes if need be",
+    "literal_error": "is {input!r}; give {expected}",
+}
+
+
+class Problem(ValueError):
+    """Raised by a validator to blame a key below the one being validated."""
+
+    def __init__(self, message: str, *key: str | int) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def suggest(word: Any, known: Iterable[str]) -> str:
+    """The mend for an unknown word: the nearest known one, or else all of them."""
+    known = list(known)
+    if nearest := get_close_matches(str(word).lower(), known, n=1):
+        return f"did you mean {nearest[0]!r}?"
+    return f"use one of: {', '.join(known)}"
+
+
+def problems(error: ValidationError) -> list[tuple[Key, str]]:
+    """Each fault as its full key and a sentence with the mend."""
+    found = []
+    for fault in error.errors():
+        key, context = fault["loc"], fault.get("ctx", {})
+        if fault["type"] == "too_short" and fault["input"]:
+            continue  # An echo: the list is short only because its entries were refused.
+        if "error" in context:
+            key, message = key + getattr(context["error"], "key", ()), str(context["error"])
+        elif fault["type"] in _WORDING:
+            limits = {k: f"{v:.12g}" if isinstance(v, float) else v for k, v in context.items()}
+            message = _WORDING[fault["type"]].format(input=fault["input"], **limits)
+        else:
+            message = fault["msg"]
+        found.append((tuple(part for part in key if part != "[key]"), message))
+    return found
+
+
+def dotted(key: Key) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
+
+
+class Strict(BaseModel):
+    """An immutable model that refuses unknown keys and suggests the nearest."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True
+    )
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, raw: Any) -> Any:
+        if isinstance(raw, Mapping):
+            known = cls.known_keys()
+            for key, value in raw.items():
+                if key in known:
+                    continue
+                if value is None and str(key).isdigit():  # How YAML reads {p: 0,5}.
+                    raise Problem("unknown key; write decimals with a point, not a comma", str(key))
+                raise Problem(f"unknown key; {suggest(key, known)}", str(key))
+        return raw
+
+    @classmethod
+    def from_dict(cls, raw: Mapping[str, Any]) -> Self:
+        """Validate a mapping. An InputError names each bad key and its mend."""
+        try:
+            return cls.model_validate(raw)
+        except ValidationError as error:
+            lines = [f"{dotted(key) or cls.__name__}: {text}" for key, text in problems(error)]
+            raise InputError("\n".join(lines)) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values that `from_dict` reads back."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)

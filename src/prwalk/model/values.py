@@ -1,0 +1,98 @@
+"""Numbers and angles as people write them. Text is parsed, never evaluated."""
+
+import math
+import re
+from numbers import Real
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import BeforeValidator, Field, WithJsonSchema
+
+from prwalk.errors import InputError
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Integers = NDArray[np.int64]
+
+# A little over 2 pi, so that a full turn may be written as 6.2832.
+_FULL_TURN = 6.3
+_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<sign>[+-]?)\s*(?P<factor>{_DECIMAL})?\s*(?P<pi>(?(factor)\*?)\s*(?:pi|π))?"
+    rf"\s*(?:/\s*(?P<divisor>{_DECIMAL}))?\s*(?:(?P<degrees>deg|degrees?|°|º)|rad|radians?)?"
+)
+
+
+def parse_number(value: Any) -> float:
+    """A finite number, from a number or from text such as `1e5` or `100_000`."""
+    if isinstance(value, bool) or not isinstance(value, Real | str):
+        raise ValueError(f"expected one number, got {value!r}")
+    try:
+        number = float(value.replace("−", "-") if isinstance(value, str) else value)
+    except (ValueError, OverflowError):
+        mend = "; use a decimal point and no commas" if "," in str(value) else ""
+        raise ValueError(f"{value!r} is not a number{mend}") from None
+    if not math.isfinite(number):
+        raise ValueError(f"{value} is not a finite number; give a value")
+    return number
+
+
+def parse_count(value: Any) -> int:
+    if isinstance(value, int) and not isinstance(value, bool):
+        return value
+    number = parse_number(value)
+    if not number.is_integer():
+        raise ValueError(f"{value!r} is not a whole number; round it")
+    return int(number)
+
+
+def parse_angle(value: Any) -> float:
+    """Radians, from a number or from text such as `pi/6`, `-30 deg` or `30°`."""
+    angle = _angle_from_text(value) if isinstance(value, str) else parse_number(value)
+    if not abs(angle) <= _FULL_TURN:
+        if isinstance(value, str) and not re.fullmatch(rf"[+-]?{_DECIMAL}", value.strip()):
+            raise ValueError(f"{value!r} is more than a full turn; keep within ±360 deg")
+        raise ValueError(
+            f"{value} radians is more than a full turn; for degrees write '{value} deg'"
+        )
+    return angle
+
+
+def _angle_from_text(text: str) -> float:
+    match = _ANGLE.fullmatch(" ".join(text.split()).lower().replace("−", "-"))
+    if not match or not (match["factor"] or match["pi"]) or float(match["divisor"] or 1) == 0:
+        raise ValueError(f"{text!r} is not an angle; write radians (0.52, pi/6) or '30 deg'")
+    angle = float(match["sign"] + (match["factor"] or "1"))
+    angle = angle * (math.pi if match["pi"] else 1) / float(match["divisor"] or 1)
+    return math.radians(angle) if match["degrees"] else angle
+
+
+def step_numbers(steps: ArrayLike) -> Integers:
+    """Step numbers n as a flat array, in the order given."""
+    try:
+        numbers = [parse_count(n) for n in np.ravel(np.asarray(steps, dtype=object))]
+    except ValueError as error:
+        raise InputError(f"steps: {error}") from None
+    if not all(0 <= n <= 10**15 for n in numbers):
+        raise InputError("steps: give whole numbers from 0 to 10^15")
+    return np.array(numbers, dtype=np.int64)
+
+
+def _parse_column(value: Any) -> int | str:
+    if isinstance(value, str) or (type(value) is int and value >= 1):
+        return value
+    raise ValueError(f"is {value!r}; give the column's name, or its position counted from 1")
+
+
+def _written_as(kind: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": [kind, "string"]})
+
+
+Number = Annotated[float, BeforeValidator(parse_number), _written_as("number")]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Probability = Annotated[Number, Field(ge=0, le=1)]
+Count = Annotated[int, BeforeValidator(parse_count), _written_as("number")]
+Angle = Annotated[float, BeforeValidator(parse_angle), _written_as("number")]
+Column = Annotated[int | str, BeforeValidator(_parse_column)]
