@@ -1,0 +1,1 @@
+"""Exact results. Nothing here imports the simulator: their agreement is the evidence."""

@@ -1,0 +1,144 @@
+"""P(r) and <r> at finite n, which the paper only simulates and approximates.
+
+Both are transforms of the characteristic function. Nearly all walkers lie within a radius that the
+exact moments bound, and for such a law the transform equals a series over discrete frequencies.
+The series and the cut-off in m are each doubled until the result stands still.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from prwalk.errors import InputError, NotConverged
+from prwalk.model.law import Tabulated
+from prwalk.model.quantities import Monomial
+from prwalk.model.values import Floats, Integers, step_numbers
+from prwalk.model.walk import Walk
+from prwalk.theory.characteristic import characteristic, cost
+from prwalk.theory.moments import moments
+
+TOLERANCE = 1e-6
+"""Accuracy of <r> relative to the root mean square distance, and of the probability of a bin."""
+
+_BUDGET = 3e8  # A few seconds, in the units of `characteristic.cost`.
+_MOST_HEADINGS = {2: 8192, 3: 512}
+_MOST_TERMS = 2**15
+
+# From the indices of some terms to their frequencies, and the weight of phi in each result.
+Series = Callable[[Integers], tuple[Floats, Floats]]
+
+
+def mean_distance(walk: Walk, n: int) -> float:
+    """<r> after n steps: the integral of (1 - phi) / omega^2, times 4 / pi in 3D."""
+    if n <= 1 or walk.harmonics(1)[1] == 1:
+        return n * walk.step.mean_length
+    rms, radius = _extent(walk, n)
+    if rms == 0:
+        return 0.0
+    spacing = 2 * math.pi / radius
+    factor = 1 if walk.dim == 2 else 4 / math.pi
+
+    def series(index: Integers) -> tuple[Floats, Floats]:
+        omega = (index + 0.5) * spacing
+        return omega, factor * spacing / (rms * omega[None] ** 2)
+
+    return float(factor * math.pi**2 / (2 * spacing) - rms * _sum(walk, n, series, "<r>")[0])
+
+
+def distance_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
+    """P(r) after n steps, averaged over each bin between successive `edges`.
+
+    Raises NotConverged where P(r) is too sharp to resolve, as after very few steps.
+    """
+    from scipy.special import j1, jn_zeros
+
+    r = np.asarray(edges, dtype=float)
+    if r.ndim != 1 or len(r) < 2 or not (r[0] >= 0 and (np.diff(r) > 0).all()):
+        raise InputError("edges: give two or more increasing distances, none negative")
+    n = int(step_numbers(n)[0])
+    rms, radius = _extent(walk, n)
+    if rms == 0:
+        raise NotConverged(f"P(r) after {n} steps has no density: every walker is at the origin")
+    inside = np.minimum(r, radius)[:, None]
+
+    def series(index: Integers) -> tuple[Floats, Floats]:
+        if walk.dim == 2:  # Fourier-Bessel series on the disc.
+            zeros = jn_zeros(0, index[-1] + 1)[index]
+            omega = zeros / radius
+            below = 2 * inside * j1(omega * inside) / (omega * (radius * j1(zeros)) ** 2)
+        else:  # Sine series in the ball.
+            omega = (index + 1) * math.pi / radius
+            below = 2 / radius * (np.sin(omega * inside) / omega - inside * np.cos(omega * inside))
+        return omega, np.diff(below, axis=0)
+
+    return np.maximum(_sum(walk, n, series, "P(r)"), 0) / np.diff(r)
+
+
+def _extent(walk: Walk, n: int) -> tuple[float, float]:
+    """The root mean square distance, and a radius beyond which the walkers are negligible."""
+    powers = np.arange(2, 17, 2)
+    means = moments(walk, [Monomial(r=int(k)) for k in powers], np.array([n]))
+    even = np.concatenate(list(means.values()))
+    if even[0] <= 1e-14 * walk.step.mean_length**2:
+        return 0.0, 0.0
+    rms = math.sqrt(even[0])
+    # Markov's inequality on the share of <r> that lies outside. Rounding can spoil a high moment
+    # of a walk that nearly closes on itself, but never the fact that <r^k> >= rms^k.
+    bounds = (np.maximum(even, rms**powers) / (0.01 * TOLERANCE * rms)) ** (1 / (powers - 1))
+    return rms, float(bounds.min())
+
+
+def _sum(walk: Walk, n: int, series: Series, name: str) -> Floats:
+    """Sum a series in phi, an octave of terms at a time."""
+    total, estimates = np.zeros(1), []
+    first, last, headings, spent = 0, 16, 8, 0.0
+    reach = _least_frequency(walk, n)
+    while last <= _MOST_TERMS:
+        index = np.arange(first, last)
+        omega, weights = series(index)
+        coarse = None
+        while True:
+            spent += len(omega) * (
+                cost(n, headings) + 2 * walk.step.characteristic_terms * headings
+            )
+            if spent > _BUDGET or headings > _MOST_HEADINGS[walk.dim]:
+                raise _failure(name, n)
+            phi = characteristic(walk, n, omega, headings)
+            if (
+                coarse is not None
+                and (np.abs(weights) @ np.abs(phi - coarse)).max() < TOLERANCE / 4
+            ):
+                break
+            coarse, headings = phi, 2 * headings
+        # Fading the last octave out smoothly silences the ringing of edges and atoms.
+        fade = (1 + np.cos(np.pi * (index + 0.5 - first) / (last - first))) / 2
+        estimates.append(total + weights @ (phi * fade))
+        total = total + weights @ phi
+        if len(estimates) >= 3 and omega[-1] >= reach:
+            changes = np.abs(np.diff(estimates[-3:], axis=0)).max(axis=1)
+            if changes[0] < 8 * TOLERANCE and changes[1] < TOLERANCE:
+                return estimates[-1]
+        first, last, headings = last, 2 * last, headings // 2
+    raise _failure(name, n)
+
+
+def _least_frequency(walk: Walk, n: int) -> float:
+    """How far the series must go, however still it stands.
+
+    On a lattice, phi dies away and then revives near 2 pi / l. That needs steps of definite length
+    and headings that stay in register.
+    """
+    in_register = np.abs(walk.harmonics(64)[1:]).max() ** n
+    blur = 0 if isinstance(walk.step, Tabulated) else n * (walk.step.heterogeneity - 1)
+    if in_register * math.exp(-blur) < TOLERANCE:
+        return 0.0
+    return 8 * math.pi / walk.step.mean_length
+
+
+def _failure(name: str, n: int) -> NotConverged:
+    return NotConverged(
+        f"{name} after {n} steps does not converge to {TOLERANCE:g}: the distribution has atoms "
+        "or features too sharp to resolve. Simulate it instead."
+    )

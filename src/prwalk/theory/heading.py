@@ -1,0 +1,39 @@
+"""The distribution of the heading: Eq. 41, extended to p > 0 and to asymmetric turns."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from prwalk.errors import InputError, NotConverged
+from prwalk.model.law import Tabulated
+from prwalk.model.values import Floats, step_numbers
+from prwalk.model.walk import Walk
+from prwalk.theory.distance import TOLERANCE
+
+
+def heading_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
+    """f_n(alpha), averaged over each bin between successive `edges`, in 2D.
+
+    alpha is the angle from the heading before the first step to that of step n. A_k takes the place
+    of the paper's R(k), and the walkers that never turned add p^n to the bin that holds 0.
+    """
+    alpha, n = np.asarray(edges, dtype=float), int(step_numbers(n)[0])
+    if walk.dim != 2:
+        raise InputError("f_n(alpha) is defined in 2D only")
+    if alpha.ndim != 1 or len(alpha) < 2 or not (np.diff(alpha) > 0).all():
+        raise InputError("edges: give two or more increasing angles")
+    if isinstance(walk.turn, Tabulated):
+        raise NotConverged(
+            "f_n(alpha) has no density for a discrete turn law. Simulate it instead."
+        )
+    straight = walk.p**n
+    below = (1 - straight) * alpha / (2 * np.pi) + straight * np.ceil(alpha / (2 * np.pi))
+    first = 1
+    for last in 2 ** np.arange(6, 21):
+        k = np.arange(first, last)
+        terms = (walk.harmonics(last)[k] ** n - straight) / (np.pi * k)
+        change = np.array([-(terms @ np.exp(-1j * k * angle)).imag for angle in alpha])
+        below += change
+        if np.abs(change).max() < TOLERANCE / 4 and np.abs(terms).max() < TOLERANCE / 4:
+            return np.maximum(np.diff(below), 0) / np.diff(alpha)
+        first = last
+    raise NotConverged(f"f_n(alpha) after {n} steps is too sharp to resolve. Simulate it instead.")
