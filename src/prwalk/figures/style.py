@@ -1,0 +1,95 @@
+"""One look for every figure: symbols for data, lines for theory, colour-blind safe."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from prwalk.files import AnyPath, atomic
+
+# Okabe and Ito's palette without its faint yellow, and one more from Tol's.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">")
+DASHES = ("-", "--", "-.", ":")
+GREY = "#777777"
+
+_SETTINGS: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.linewidth": 0.7,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "pdf.fonttype": 42,
+    "figure.dpi": 150,
+}
+
+
+@contextmanager
+def canvas(*paths: AnyPath) -> Iterator[Figure]:
+    """A figure in the house style, saved to each path (.png or .pdf) when the block ends.
+
+    The user's matplotlibrc is ignored and no date is written, so equal numbers give equal bytes.
+    """
+    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    with mpl.rc_context(defaults | _SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        figure = Figure(figsize=(6.0, 4.0), layout="constrained")
+        yield figure
+        for path in paths:
+            kind = Path(path).suffix[1:]
+            metadata = {"CreationDate": None} if kind == "pdf" else {"Software": None}
+            with atomic(path) as partial:
+                figure.savefig(partial, format=kind, metadata=metadata)
+            figure.set_layout_engine("none")  # The first save has settled the layout.
+
+
+def literal(text: str) -> str:
+    """Users' text, kept from being read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def look(index: int) -> dict[str, Any]:
+    """Colour and open symbol of the index-th curve."""
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "marker": MARKERS[index % len(MARKERS)],
+        "markerfacecolor": "none",
+    }
+
+
+def panel_title(axes: Axes, letter: str, text: str = "") -> None:
+    axes.set_title(f"({letter})  {text}".strip(), loc="left")
+
+
+def inset(axes: Axes, left: float, bottom: float, width: float, height: float) -> Axes:
+    small = axes.inset_axes((left, bottom, width, height))
+    small.tick_params(labelsize=6.5, pad=2, length=2.5)
+    for axis in (small.xaxis, small.yaxis):
+        axis.label.set_fontsize(7)
+        axis.labelpad = 1
+    small.set_in_layout(False)
+    return small
+
+
+def arrow(axes: Axes, start: Any, end: Any, colour: str = "black", head: float = 9) -> None:
+    style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "linewidth": 1.1}
+    axes.annotate("", end, start, arrowprops=style | {"mutation_scale": head})
+
+
+def direction(angle: Any) -> Any:
+    return np.array([np.cos(angle), np.sin(angle)])

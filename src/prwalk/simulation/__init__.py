@@ -1,0 +1,1 @@
+"""The Monte Carlo simulator. Nothing here imports the theory: their agreement is the evidence."""

@@ -1,0 +1,60 @@
+"""The simulator as a function."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from prwalk.errors import InputError
+from prwalk.model.quantities import parse_quantity
+from prwalk.model.values import parse_count, step_numbers
+from prwalk.model.walk import Walk
+from prwalk.simulation.ensemble import run_blocks
+from prwalk.simulation.run import Run
+
+
+def simulate(
+    walk: Walk,
+    quantities: str | Iterable[str],
+    steps: ArrayLike,
+    walkers: int = 100_000,
+    seed: int = 0,
+    cores: int = 1,
+) -> pd.DataFrame:
+    """Monte Carlo estimates, as a table of quantity, n, simulated and stderr.
+
+    The standard error is the sample's own. The numbers depend on the walk, `walkers` and `seed`,
+    and not on `cores` or on what else is asked for.
+    """
+    names = [quantities] if isinstance(quantities, str) else list(quantities)
+    if not names:
+        raise InputError("quantities: name at least one, such as 'r2'")
+    wanted, n = [parse_quantity(name, walk.dim) for name in names], step_numbers(steps)
+    run = Run(
+        walk=walk,
+        seed=_at_least(0, "seed", seed),
+        walkers=_at_least(1, "walkers", walkers),
+        steps=tuple(n.tolist()),
+        monomials=tuple(sorted(set().union(*(quantity.with_products for quantity in wanted)))),
+    )
+    means, _ = run_blocks(run, range(run.blocks), _at_least(1, "cores", cores)).results(run)
+    tables = []
+    for name, quantity in zip(names, wanted, strict=True):
+        _, variance = quantity.linearised(quantity.gradient(means), means)
+        value = quantity.value(means)
+        stderr = np.sqrt(variance / (run.walkers - 1 or np.nan)) + 0 * value
+        tables.append(
+            pd.DataFrame({"quantity": name, "n": n, "simulated": value, "stderr": stderr})
+        )
+    return pd.concat(tables, ignore_index=True)
+
+
+def _at_least(lowest: int, name: str, value: int) -> int:
+    try:
+        count = parse_count(value)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+    if count < lowest:
+        raise InputError(f"{name}: is {count}; give at least {lowest}")
+    return count

@@ -1,0 +1,159 @@
+"""The compiled inner loops.
+
+Every loop runs over walkers and has no branch or library call, so that the compiler vectorises it.
+None uses `fastmath`, so the results are the same bits with any instruction set. They share one file
+because Numba's cache notices changes only to the file that a function is defined in.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from prwalk.model.values import Floats, Integers
+
+Words = NDArray[np.uint64]
+
+# Adding and subtracting this rounds a double to a whole number.
+_ROUNDER = 1.5 * 2.0**52
+_EXPONENT_OF_ONE = np.uint64(0x3FF << 52)
+# Taylor coefficients, highest first; each series is cut where its next term is below 1e-16.
+_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(7, -1, -1))
+_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(8, -1, -1))
+_ARTANH = tuple(1 / (2 * k + 1) for k in range(9, -1, -1))
+
+_inline = njit(inline="always", error_model="numpy")
+
+
+def _kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    try:
+        return njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # No folder takes a cache: compile in every process instead.
+        return njit(nogil=True, error_model="numpy")(function)
+
+
+@_inline
+def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
+    total = coefficients[0]
+    for coefficient in coefficients[1:]:
+        total = total * x + coefficient
+    return total
+
+
+@_inline
+def _round(x: float) -> float:
+    return (x + _ROUNDER) - _ROUNDER
+
+
+@_inline
+def _cos_sin(quarters: float) -> tuple[float, float]:
+    """Cosine and sine of an angle of at most two quarter turns either way."""
+    quadrant = _round(quarters)
+    rest = (quarters - quadrant) * (math.pi / 2)
+    cos, sin = _polynomial(_COSINE, rest * rest), rest * _polynomial(_SINE, rest * rest)
+    along = 1 - abs(quadrant)
+    across = quadrant * (1 + along)
+    return along * cos - across * sin, along * sin + across * cos
+
+
+@_inline
+def _log(x: float) -> float:
+    """The logarithm of a positive normal number, split as 2^e m with m within sqrt(2) of 1."""
+    bits = np.float64(x).view(np.uint64)
+    biased = (bits + np.uint64(0x00095F619980C433)) >> np.uint64(52)
+    m = np.uint64(bits - (biased << np.uint64(52)) + _EXPONENT_OF_ONE).view(np.float64)
+    e = np.uint64(biased | np.uint64(0x433 << 52)).view(np.float64) - (2.0**52 + 1023)
+    s = (m - 1) / (m + 1)
+    return float(e * math.log(2) + 2 * s * _polynomial(_ARTANH, s * s))
+
+
+@_kernel
+def fill_uniform(state: Words, counter: int, out: Floats, low: float, width: float) -> None:
+    """Fill `out` from Doty-Humphrey's SFC64: column j of `out` is the generator state[:, j]."""
+    a, b, c = state[0], state[1], state[2]
+    for i in range(out.shape[0]):
+        row, count = out[i], np.uint64(counter + i)
+        for j in range(len(row)):
+            old_b, old_c = b[j], c[j]
+            word = a[j] + old_b + count
+            a[j] = old_b ^ (old_b >> np.uint64(11))
+            b[j] = old_c + (old_c << np.uint64(3))
+            c[j] = ((old_c << np.uint64(24)) | (old_c >> np.uint64(40))) + word
+            one_to_two = np.uint64((word >> np.uint64(12)) | _EXPONENT_OF_ONE).view(np.float64)
+            row[j] = low + width * (one_to_two - 1)
+
+
+@_kernel
+def uniform_to_exponential(values: Floats, minimum: float, scale: float) -> None:
+    for j in range(len(values)):
+        values[j] = minimum - scale * _log(1 - values[j])
+
+
+@_kernel
+def advance_2d(state: Floats, p: float, coins: Floats, lengths: Floats, turns: Floats) -> None:
+    """One step for each row of draws. The state's rows are x, y and the heading in quarter turns."""
+    x, y, heading = state[0], state[1], state[2]
+    for i in range(len(lengths)):
+        coin, length, turn = coins[i], lengths[i], turns[i]
+        for j in range(len(x)):
+            angle = heading[j] + (coin[j] >= p) * turn[j] * (2 / math.pi)
+            angle -= 4 * _round(angle * 0.25)
+            cos, sin = _cos_sin(angle)
+            heading[j] = angle
+            x[j] += length[j] * cos
+            y[j] += length[j] * sin
+
+
+@_kernel
+def turn_3d(heading: Floats, p: float, coin: Floats, cosine: Floats, azimuth: Floats) -> None:
+    """Turn the unit vectors in the columns of `heading`. The azimuth is in quarter turns."""
+    ux, uy, uz = heading[0], heading[1], heading[2]
+    for j in range(len(coin)):
+        x, y, z = ux[j], uy[j], uz[j]
+        cos = min(cosine[j], 1.0) if coin[j] >= p else 1.0
+        sin = math.sqrt(abs(1 - cos * cos))
+        a, b = _cos_sin(azimuth[j])
+        a, b = a * sin, b * sin
+        # The reflection that swaps the heading with the further pole carries (a, b, 0), which is
+        # at right angles to that pole, to a vector at right angles to the heading.
+        pole = math.copysign(1.0, z)
+        overlap = a * x + b * y
+        along = cos - overlap / (1 + abs(z))
+        x, y, z = a + along * x, b + along * y, cos * z - pole * overlap
+        norm = 1.5 - 0.5 * (x * x + y * y + z * z)  # Keeps rounding from building up.
+        ux[j], uy[j], uz[j] = x * norm, y * norm, z * norm
+
+
+@_kernel
+def advance_3d(
+    state: Floats, p: float, coins: Floats, lengths: Floats, cosines: Floats, azimuths: Floats
+) -> None:
+    """One step for each row of draws. The state's rows are x, y, z and the unit heading."""
+    for i in range(len(lengths)):
+        turn_3d(state[3:], p, coins[i], cosines[i], azimuths[i])
+        for axis in range(3):
+            position, heading, length = state[axis], state[3 + axis], lengths[i]
+            for j in range(len(length)):
+                position[j] += length[j] * heading[j]
+
+
+@_kernel
+def fill_monomials(position: Floats, powers: Integers, out: Floats) -> None:
+    """x^a y^b z^c r^d of the first walkers, a row of `out` for each row (a, b, c, d) of `powers`."""
+    r = np.zeros(out.shape[1])
+    for coordinate in position:
+        for j in range(len(r)):
+            r[j] += coordinate[j] * coordinate[j]
+    for j in range(len(r)):
+        r[j] = math.sqrt(r[j])
+    for i in range(len(powers)):
+        row = out[i]
+        row[:] = 1.0
+        for axis in range(4):
+            base = position[axis] if axis < len(position) else r
+            for _ in range(powers[i, axis]):
+                for j in range(len(row)):
+                    row[j] *= base[j]

@@ -1,0 +1,58 @@
+"""Tables on disk, as CSV and Markdown. Text in a cell stays text wherever it is opened."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from prwalk.files import AnyPath, write_text
+
+# A spreadsheet runs a cell that starts with one of these; an apostrophe in front stops it.
+_FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
+_TEXT_COLUMNS = dict.fromkeys(["walk", "curve", "panel", "quantity", "source"], str)
+
+
+def write_csv(table: pd.DataFrame, path: AnyPath, digits: int | None = 12) -> None:
+    """Write numbers to `digits` significant figures, or in full. A missing value is left empty."""
+    table = table.copy()
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        table[column] = table[column].map(_guard)
+    number_format = f"%.{digits}g" if digits else None
+    write_text(path, table.to_csv(index=False, float_format=number_format, lineterminator="\n"))
+
+
+def read_csv(path: AnyPath) -> pd.DataFrame:
+    """Read what `write_csv` wrote. Labels such as `NA` or `007` come back as they were."""
+    table = pd.read_csv(
+        path,
+        dtype=_TEXT_COLUMNS,
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+    )
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        table[column] = table[column].str.removeprefix("'")
+    return table
+
+
+def show(cell: Any) -> str:
+    """A cell for reading: numbers to five significant figures."""
+    if pd.isna(cell):
+        return ""
+    if isinstance(cell, float):
+        return f"{cell:.5g}".replace("inf", "∞")
+    return str(cell)
+
+
+def markdown(table: pd.DataFrame) -> str:
+    rows = [[markdown_text(show(cell)) for cell in row] for row in [table.columns, *table.values]]
+    rows.insert(1, ["---"] * len(table.columns))
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def markdown_text(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|$&~#])", r"\\\1", " ".join(text.split()))
+
+
+def _guard(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_START) else cell
