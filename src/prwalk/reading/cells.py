@@ -1,0 +1,70 @@
+"""What a cell holds: a number with either decimal mark, an angle, nothing, or text."""
+
+import re
+from collections.abc import Iterable
+
+from prwalk.model.values import parse_angle
+
+MISSING = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "null", "-"])
+
+_SIGNS = str.maketrans({"−": "-", "–": "-", "\ufeff": None, "\u200b": None, "\x1a": None})
+# Spaces and apostrophes between groups of three digits can mean nothing but thousands.
+_SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*|,\d{3})"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*|\.\d{3})"),
+}
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+def tidy(cell: str) -> str:
+    return " ".join(cell.translate(_SIGNS).split())
+
+
+def with_point(cell: str, decimal: str) -> str:
+    """A tidy cell as Python would write it. A ValueError says why that cannot be done."""
+    other = _OTHER_MARK[decimal]
+    if _SPACED.fullmatch(cell):
+        cell = re.sub(r"[ '’]", "", cell)
+    if other in cell:
+        if not _GROUPED[decimal].fullmatch(cell):
+            raise ValueError(
+                f"{cell!r} has '{other}' where the file's decimal mark is '{decimal}'; "
+                "write all numbers with one decimal mark and no thousands separator"
+            )
+        cell = cell.replace(other, "")
+    return cell.replace(",", ".")
+
+
+def marks_that_fit(cell: str) -> str:
+    """The decimal marks with which the cell is a number or an angle; none for text."""
+    return "".join(mark for mark in ".," if _is_value(cell, mark))
+
+
+def _is_value(cell: str, decimal: str) -> bool:
+    try:
+        cell = with_point(cell, decimal)
+        try:
+            float(cell)
+        except ValueError:
+            parse_angle(cell)
+    except ValueError:
+        return False
+    return True
+
+
+def decimal_mark(cells: Iterable[str], separator: str) -> str:
+    """The mark that most cells use. A ValueError holds a cell such as 1,234 that leaves it open."""
+    marked = {mark: list[str]() for mark in ".,"}
+    for cell in cells:
+        if (fitting := marks_that_fit(cell)) in marked:
+            marked[fitting].append(cell)
+    points, commas = (sum(not _EITHER_WAY.fullmatch(c) for c in marked[mark]) for mark in ".,")
+    if points or commas:
+        return "," if commas > points else "."
+    if separator == ";":  # Semicolons are there because the comma is taken.
+        return "." if len(marked["."]) > len(marked[","]) else ","
+    if marked[","]:
+        raise ValueError(marked[","][0])
+    return "."

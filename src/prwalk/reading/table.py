@@ -1,0 +1,145 @@
+"""The one reader of users' tables. Rows are indexed by their line in the file."""
+
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from prwalk.errors import InputError
+from prwalk.model.values import Floats, parse_number
+from prwalk.reading.cells import MISSING, tidy, with_point
+from prwalk.reading.layout import SPACES, find_layout
+from prwalk.reading.text import open_text
+
+_CHUNK_CELLS = 2_000_000
+# The common spellings, which keep a column on pandas' fast path. `numbers` knows the others.
+_ABSENT = ["", "NaN", "nan", "NA"]
+
+
+def bare_name(name: str) -> str:
+    """A column's name without its unit, case and punctuation: `Position X [µm]` is `positionx`."""
+    return re.sub(r"[(\[].*[)\]]|[\W_]", "", name).casefold()
+
+
+class Table:
+    """Columns count from 0 here, and from 1 in all that the user writes or reads."""
+
+    def __init__(self, path: Path, several_columns: bool = False) -> None:
+        self.path = path
+        self.layout = find_layout(path, several_columns)
+
+    def fault(self, line: int, message: str) -> InputError:
+        return InputError(f"{self.path}, line {line}: {message}")
+
+    def bad_cell(self, line: int, column: int, error: ValueError) -> InputError:
+        mend = "" if ";" in str(error) else "; mend or remove the row"
+        return self.fault(line, f"in {self.label(column)}, {error}{mend}")
+
+    def names(self, column: int) -> list[str]:
+        return [header[column] for header in self.layout.headers if header[column]]
+
+    def label(self, column: int) -> str:
+        return next(iter(self.names(column)), f"column {column + 1}")
+
+    def listing(self) -> str:
+        if not self.layout.headers:
+            return f"the file has {self.layout.width} column(s) and no header"
+        return "the columns are " + ", ".join(repr(self.label(i)) for i in range(self.layout.width))
+
+    def named(self, bare_names: Sequence[str]) -> list[int]:
+        """The columns with one of these names, in the first header row that has any."""
+        for header in self.layout.headers:
+            if found := [i for i, name in enumerate(header) if bare_name(name) in bare_names]:
+                return found
+        return []
+
+    def locate(self, column: int | str, key: str) -> int:
+        """The column that the user gave for the setting `key`, by name or by position."""
+        if isinstance(column, int):
+            found = [column - 1] if column <= self.layout.width else []
+        else:
+            found = [i for i in range(self.layout.width) if tidy(column) in self.names(i)]
+            found = found or self.named([bare_name(column) or column])
+            if not found and column.isdecimal() and int(column) > 0:
+                return self.locate(int(column), key)
+        if len(found) == 1:
+            return found[0]
+        count = f"{len(found)} columns are named" if found else "there is no column"
+        raise InputError(
+            f"{self.path}: {count} {column!r}; {self.listing()}. "
+            f"Set `{key}` to a name that occurs once, or to a position from 1"
+        )
+
+    def chunks(self, columns: Sequence[int], as_text: Sequence[int]) -> Iterator[pd.DataFrame]:
+        """The chosen columns of the rows that are not blank, a part of the file at a time."""
+        layout = self.layout
+        everything = range(layout.width + 1)
+        with open_text(self.path) as file, warnings.catch_warnings():
+            # pandas warns of cells beyond the spare column, which is checked here instead.
+            warnings.simplefilter("ignore", pd.errors.ParserWarning)
+            for _ in range(layout.first_line - 1):
+                file.readline()
+            try:
+                for chunk in pd.read_csv(
+                    file,
+                    sep=r"\s+" if layout.separator == SPACES else layout.separator,
+                    decimal=layout.decimal,
+                    names=everything,
+                    index_col=False,
+                    dtype=dict.fromkeys(as_text, object),
+                    keep_default_na=False,
+                    na_values={i: [""] if i in as_text else _ABSENT for i in everything},
+                    skipinitialspace=True,
+                    skip_blank_lines=False,
+                    low_memory=False,
+                    chunksize=_CHUNK_CELLS // (layout.width + 1),
+                ):
+                    chunk.index += layout.first_line
+                    yield self._filled(chunk)[list(columns)]
+            except pd.errors.ParserError as error:
+                raise self._explain(str(error)) from None
+
+    def numbers(self, cells: pd.Series) -> Floats:
+        """One column of a chunk, with NaN where a cell is empty."""
+        if cells.dtype.kind in "iuf":
+            return cells.to_numpy(float)
+        codes, texts = pd.factorize(cells)
+        values = np.full(len(texts) + 1, np.nan)
+        for i, cell in enumerate(tidy(str(text)) for text in texts):
+            try:
+                if cell.lower() not in MISSING:
+                    values[i] = parse_number(with_point(cell, self.layout.decimal))
+            except ValueError as error:
+                line = cells.index[np.argmax(codes == i)]
+                raise self.bad_cell(line, cells.name, error) from None
+        return values[codes]
+
+    def _filled(self, chunk: pd.DataFrame) -> pd.DataFrame:
+        """Without blank rows and comments. A cell too many would shift the others, so it stops."""
+        filled = chunk.notna()
+        kept = filled.any(axis=1)
+        if chunk[0].dtype.kind not in "iufb":
+            for line, cell in chunk[0][kept & ~filled.iloc[:, 1:].any(axis=1)].items():
+                kept[line] = bool(text := tidy(str(cell))) and not re.match(r"#(\s|$)", text)
+        for line, cell in chunk[self.layout.width].dropna().items():
+            if tidy(str(cell)):
+                raise self._too_wide(line)
+        return chunk[kept]
+
+    def _too_wide(self, line: int) -> InputError:
+        return self.fault(
+            line,
+            f"the row has more cells than the table's {self.layout.width}; remove the extra ones, "
+            "or put quotes round a cell that holds the separator",
+        )
+
+    def _explain(self, message: str) -> InputError:
+        if match := re.search(r"fields in line (\d+)", message):
+            return self._too_wide(self.layout.first_line + int(match[1]) - 1)
+        if match := re.search(r"inside string starting at row (\d+)", message):
+            line = self.layout.first_line + int(match[1])
+            return self.fault(line, "a quotation mark is never closed; close or remove it")
+        return InputError(f"{self.path}: this is not a table ({message.strip()}); export it as CSV")

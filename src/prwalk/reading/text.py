@@ -1,0 +1,58 @@
+"""Opening a text file whose encoding nobody stated."""
+
+import codecs
+from pathlib import Path
+from typing import TextIO
+
+from prwalk.errors import InputError
+
+# UTF-32 first, since its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a spreadsheet or a zip archive; save or unpack it as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    b"\x1f\x8b": "compressed; unpack it",
+    b"<?xml": "XML; export the table as CSV",
+}
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Bytes that are not UTF-8 are Windows' Latin-1, wherever in the file the first one comes."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("prwalk-western", _as_western)
+
+
+def open_text(path: Path) -> TextIO:
+    """The file as text, with every kind of line end read as a newline."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(4096)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file; check the path") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}; give a CSV file that can be read") from None
+    return path.open(encoding=_encoding(path, start), errors="prwalk-western")
+
+
+def _encoding(path: Path, start: bytes) -> str:
+    for signature, kind in _NOT_TEXT.items():
+        if start.startswith(signature):
+            raise InputError(f"{path}: this file is {kind}")
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    if b"\0" not in start:
+        return "utf-8-sig"
+    # In UTF-16 every digit and Latin letter has a zero byte, always on the same side.
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) < len(start) / 4:
+        raise InputError(f"{path}: this is not a text file; export the table as CSV")
+    return "utf-16-be" if even > odd else "utf-16-le"

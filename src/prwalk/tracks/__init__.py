@@ -1,0 +1,1 @@
+"""Measured tracks held against the theory: read, measure, predict, judge."""
