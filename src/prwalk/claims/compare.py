@@ -1,0 +1,74 @@
+"""Ways to hold a stated value against a true one, in words that are the same on every machine."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from prwalk.claims.verdict import Finding
+
+ROUNDING = 1e-9
+"""What an exact formula may lose in double precision."""
+
+
+class Case(NamedTuple):
+    where: str
+    stated: complex
+    true: complex
+
+
+def show(value: complex, digits: int = 3) -> str:
+    """A few digits of a number, free of rounding noise."""
+    real, imag = (_real(part, digits) for part in (value.real, value.imag))
+    if imag == "0":
+        return real
+    if real == "0":
+        return f"{imag}i"
+    return f"{real} − {imag[1:]}i" if value.imag < 0 else f"{real} + {imag}i"
+
+
+def _real(value: float, digits: int) -> str:
+    if abs(value) < ROUNDING:
+        return "0"
+    # Rounding twice keeps noise from deciding a tie such as 0.3125.
+    shortened = float(f"{float(f'{value:.9g}'):.{digits}g}")
+    return f"{shortened:g}".replace("-", "−", shortened < 0)
+
+
+def show_all(values: Iterable[complex], digits: int = 3) -> str:
+    return ", ".join(show(value, digits) for value in values)
+
+
+def agreement(cases: Iterable[Case], tolerance: float = ROUNDING) -> Finding:
+    """Every case must agree, relative to the larger of its true value and 1.
+
+    The first failure is reported, so the simplest case should come first.
+    """
+    cases = list(cases)
+    for where, stated, true in cases:
+        if not abs(stated - true) <= tolerance * max(1, abs(true)):  # NaN fails too.
+            return Finding(False, f"{show(stated, 4)} against the exact {show(true, 4)} ({where})")
+    within = f"{tolerance:.0e}".replace("e-0", "e-")
+    return Finding(bool(cases), f"{len(cases)} values agree within {within}")
+
+
+def equal(stated: Sequence[complex], true: Sequence[complex]) -> Finding:
+    """For numbers that the paper gives exactly."""
+    cases = (Case("", *pair) for pair in zip(stated, true, strict=True))
+    return Finding(agreement(cases).holds, show_all(true))
+
+
+def rounds_to(stated: Sequence[str], true: Sequence[float]) -> Finding:
+    """For numbers that the paper rounds: each must be right to its last printed decimal."""
+    decimals = (len(text.partition(".")[2]) for text in stated)
+    rounded = [f"{value:.{places}f}" for value, places in zip(true, decimals, strict=True)]
+    return Finding(rounded == list(stated), show_all(true, 5))
+
+
+def described(stated: str, observed: Iterable[str], numbers: str) -> Finding:
+    """For a statement in words: `observed` words each case, and all must use the stated word."""
+    words = list(dict.fromkeys(observed))
+    return Finding(words == [stated], f"{' or '.join(words)}: {numbers}")
+
+
+def sameness(first: Iterable[float], second: Iterable[float]) -> str:
+    cases = (Case("", *pair) for pair in zip(first, second, strict=True))
+    return "equal" if agreement(cases).holds else "different"

@@ -1,0 +1,76 @@
+"""The two long closed forms: <x^4> (Eq. 33) and <r^4> (Eq. 37)."""
+
+from functools import partial
+
+from prwalk.claims.verdict import Claim
+from prwalk.claims.walks import CONSTANT_STEPS, Symbols, against_exact
+
+
+def mean_x4(w: Symbols, n: int) -> float:
+    """Eq. 33, a fraction a line, with a = A_1 and b = A_2."""
+    a, b = w.A(1).real, w.A(2).real
+    # fmt: off
+    bracket = (
+        - 2 * (a + b)**2 * b**(n + 1) / ((1 - b)**2 * (a - b)**2)
+        + 4 * a**(n + 1) * (n + 1) * (a * (3*a + 1) - b * (a + 3)) / ((1 - a)**3 * (a - b))
+        + 4 * a**(n + 1)
+            * (-8 * (2 + a) * a**2 * b + (a * (7*a + 4) + 1) * a**2 + (a * (3*a + 8) + 1) * b**2)
+            / ((1 - a)**4 * (a - b)**2)
+        + (n + 1) * (1 + a) * (-3 * a**2 + (a - 3) * (5*a + 3) * b + 12*a + 7)
+            / ((1 - a)**3 * (1 - b))
+        - 2 * (n + 1) * (n + 2) * (1 + a)**2 / (1 - a)**2
+        + (2 * a * b * (a**3 + 18*a + 24) - b**2 * (a + 1) * (a * ((a - 5) * a + 23) + 5)
+            + a * (a + 2) * ((a - 6) * a - 10) + 10*b - 3) / ((1 - a)**4 * (1 - b)**2)
+    )
+    # fmt: on
+    return -3 / 8 * w.ell(1) ** 4 * bracket
+
+
+def mean_r4(w: Symbols, n: int, prefactor: float = 1 / 4, sign: int = 1) -> float:
+    """Eq. 37, a fraction a line, with a = A_1 and b = A_2.
+
+    The defaults give the printed form. `sign` stands wherever (A_1 + A_2) does.
+    """
+    a, b = w.A(1).real, w.A(2).real
+    c = 2 * b - a * (b + 1)
+    # fmt: off
+    bracket = (
+        ((3*a + 1) * n**2 + (a + 1) * (n - 1) * n) / (1 - a)
+        - 4 * a * b * (b * sign * (a + b) * (a - a**(n - 1)) + (b - a) * (b - b**n))
+            / ((1 - a) * (1 - b) * (b - a)**2)
+        - 4 * (a * (1 - a**n) * n + a**2 * (3*n - n**2) - 2 * a**2 * (a**n + 1) + a * (n - 1)
+            + 0.5 * a * (a + 1) * (n**2 - n - 2)) / (1 - a)**2
+        + 4 * (-2 * a**(n + 2) * n + a**n + 2 * a**4 - a**3 * (n**2 + 3*n - 9) - a**2 * (n - 2)
+            + a * (n - 2) * n) / (1 - a)**3
+        + 2 * (a + 1) * b * (n - 1) / ((1 - a) * (1 - b))
+        + 4 * (a**2 * (a * (2 * a * (a + 2) + 2*n - 1) - 2*n + 5)
+            - (a * (2 * a**3 + 4*a + 3) + 1) * a**n) / (1 - a)**4
+        - 2 * (a + 1) * (b**2 - b**(n + 1)) / ((1 - a) * (1 - b)**2)
+        + 8 * (c * (a**3 - a**(n + 1)) * n - a**3 * (n - 1) * c) / ((1 - a)**3 * (b - a))
+        - 4 * a * b * (a + 1) * ((1 - a) * (n - 2) - (a - a**(n - 1))) / ((1 - a)**3 * (b - 1))
+        + 4 * (2 * c * a**(n + 1) + a * b * (a - a**n)) / ((1 - a)**2 * (b - a))
+        + 8 * a * c * (a**3 - a**(n + 2)) / ((1 - a)**4 * (b - a))
+        + 4 * a * b**2 * sign * (a + b) * (b - b**(n - 1)) / ((1 - b)**2 * (b - a)**2)
+    )
+    # fmt: on
+    return prefactor * w.ell(1) ** 4 * bracket
+
+
+X4 = Claim(
+    id="eq33",
+    claim="⟨x⁴⟩ for constant steps and symmetric turns",
+    printed="Eq. 33",
+    form=mean_x4,
+    check=against_exact("x4", CONSTANT_STEPS),
+    note="It divides by zero where A₁ = A₂ or A₂ = 1, as for the paper's ordinary walk.",
+)
+R4 = Claim(
+    id="eq37",
+    claim="⟨r⁴⟩ for constant steps",
+    printed="Eq. 37",
+    form=mean_r4,
+    correction=partial(mean_r4, prefactor=1, sign=-1),
+    check=against_exact("r4", CONSTANT_STEPS),
+    note="Drop the factor 1/4, and write −(A₁ + A₂) for (A₁ + A₂) in both places. "
+    "Like Eq. 33 it needs symmetric turns.",
+)
