@@ -21,7 +21,7 @@ def show(value: complex, digits: int = 3) -> str:
     if imag == "0":
         return real
     if real == "0":
-        return f"{imag}i"
+        return "i" if imag == "1" else f"{imag}i"
     return f"{real} − {imag[1:]}i" if value.imag < 0 else f"{real} + {imag}i"
 
 
@@ -46,7 +46,7 @@ def agreement(cases: Iterable[Case], tolerance: float = ROUNDING) -> Finding:
     for where, stated, true in cases:
         if not abs(stated - true) <= tolerance * max(1, abs(true)):  # NaN fails too.
             return Finding(False, f"{show(stated, 4)} against the exact {show(true, 4)} ({where})")
-    within = f"{tolerance:.0e}".replace("e-0", "e-")
+    within = f"{tolerance:.0%}" if tolerance >= 0.01 else f"{tolerance:.0e}".replace("e-0", "e-")
     return Finding(bool(cases), f"{len(cases)} values agree within {within}")
 
 

@@ -49,8 +49,8 @@ def all_paths(walk: Walk, n: int, origin: complex = 0) -> Paths:
     if n == 0:
         evenly = 2 * np.pi * np.arange(_START_HEADINGS) / _START_HEADINGS
         theta = evenly if walk.aim is None else np.array([walk.aim])
-        ones = np.ones(len(theta))
-        return Paths(ones / len(theta), ones * complex(origin), np.exp(1j * theta))
+        size = len(theta)
+        return Paths(np.full(size, 1 / size), np.full(size, complex(origin)), np.exp(1j * theta))
     if not (isinstance(walk.turn, Tabulated) and isinstance(walk.step, Tabulated)):
         raise TypeError("only a walk with discrete step and turn laws can be enumerated")
     turns = [(walk.p, 0.0)] if walk.p else []

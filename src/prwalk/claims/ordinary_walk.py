@@ -1,0 +1,62 @@
+"""What the text states for the ordinary walk: constant steps and p = A_1 = A_2 = 0."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from prwalk.claims.compare import Case, agreement
+from prwalk.claims.cumulants import cumulants, raw_moments
+from prwalk.claims.paths import all_paths
+from prwalk.claims.verdict import Claim, Finding
+from prwalk.claims.walks import ISOTROPIC, against_exact, angles, walk
+
+_ONE_LENGTH = {"law": "discrete", "lengths": [1]}
+_LATTICES = {
+    "three directions": walk(angles(0, "2pi/3", "-2pi/3"), _ONE_LENGTH),
+    "four directions": walk(angles(0, "pi/2", "pi", "-pi/2"), _ONE_LENGTH),
+}
+_ORDINARY = {"isotropic turns": walk(ISOTROPIC), **_LATTICES}
+
+
+def _in_unit_steps(
+    id: str, quantity: str, symbol: str, printed: str, formula: Callable[[int], float]
+) -> Claim:
+    return Claim(
+        id=id,
+        claim=f"{symbol} of the ordinary walk with unit steps",
+        printed=printed,
+        form=lambda _, n: formula(n),
+        check=against_exact(quantity, _ORDINARY),
+    )
+
+
+def _check_distance_statistic(statistic: Callable[..., float]) -> Finding:
+    """Is this function of <r>, ..., <r^4> the one that equals the printed -(n^2 + n)?"""
+    cases = []
+    for name, each in _LATTICES.items():
+        for n in range(1, 6):
+            paths = all_paths(each, n)
+            true = statistic(*raw_moments(paths, np.abs(paths.position)))
+            cases.append(Case(f"{name}, n = {n}", -(n**2 + n), true))
+    return agreement(cases)
+
+
+MOMENTS = [
+    _in_unit_steps("ordinary_x2", "x2", "⟨x²⟩", "n/2", lambda n: n / 2),
+    _in_unit_steps("ordinary_x4", "x4", "⟨x⁴⟩", "3n²/4 − 3n/8", lambda n: 3 / 4 * n**2 - 3 / 8 * n),
+    _in_unit_steps("ordinary_kappa4", "kappa4", "κ₄", "−3n/8", lambda n: -3 / 8 * n),
+]
+KURTOSIS = _in_unit_steps("ordinary_beta2", "kurtosis", "β₂", "−3/(2n)", lambda n: -3 / (2 * n))
+MIXED_MOMENTS = [
+    _in_unit_steps("ordinary_x2y2", "x2y2", "⟨x²y²⟩", "n²/4 − n/8", lambda n: n**2 / 4 - n / 8),
+    _in_unit_steps("ordinary_x2_times_y2", "x2*y2", "⟨x²⟩⟨y²⟩", "n²/4", lambda n: n**2 / 4),
+]
+DISTANCE_CUMULANT = Claim(
+    id="fig09_kappa4_r",
+    claim="The fourth cumulant of r for the ordinary walk (Fig. 9, inset)",
+    printed="−κ₄ = n² + n",
+    form=lambda *moments: cumulants(*moments)[3],
+    correction=lambda r, r2, r3, r4: r4 - 3 * r2**2,
+    check=_check_distance_statistic,
+    note="What equals −(n² + n) is ⟨r⁴⟩ − 3⟨r²⟩². That is no cumulant, because ⟨r⟩ is not 0.",
+)
