@@ -1,0 +1,102 @@
+"""The whole analysis of one file of tracks, and the files that it leaves."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from prwalk.files import write_text
+from prwalk.tables import write_csv
+from prwalk.tracks import samples
+from prwalk.tracks.assumptions import check_assumptions, untested
+from prwalk.tracks.blocks import Blocks, Estimate
+from prwalk.tracks.curves import Curves
+from prwalk.tracks.fitted import walk_yaml
+from prwalk.tracks.geometry import Steps, Tracks
+from prwalk.tracks.loading import Source, load
+from prwalk.tracks.prediction import Laws
+from prwalk.tracks.settings import TrackSet
+from prwalk.tracks.verdict import account, judge, too_little_data
+
+
+class Analysis:
+    """Tracks measured, predicted and judged."""
+
+    def __init__(self, tracks: Tracks, seed: int) -> None:
+        self.tracks = tracks
+        self.steps = steps = Steps(tracks.displacements())
+        self.blocks = blocks = Blocks(tracks, steps, seed)
+        self.laws = Laws(steps, blocks)
+        self.curves = Curves(tracks, steps, blocks, self.laws)
+        if verdict := too_little_data(tracks, steps, blocks):
+            self.assumptions, self.verdict = untested(), verdict
+        else:
+            self.assumptions = check_assumptions(tracks, steps, blocks, self.curves)
+            self.verdict = judge(self.curves.comparison(), self.assumptions)
+
+    def estimates(self, frame_interval: float = 1.0) -> dict[str, tuple[float, float, float]]:
+        """The value, low and high of each measured quantity."""
+
+        def positive(estimate: Estimate, least: float = 0, log: bool = True) -> tuple:
+            return estimate[0], *np.maximum(self.blocks.interval(estimate, log), least)
+
+        def harmonic(estimate: Estimate) -> tuple:
+            return estimate[0], *np.clip(self.blocks.interval(estimate), -1, 1)
+
+        laws = self.laws
+        diffusion, crossover = laws.transport()
+        return {
+            "mean_step": positive(laws.powers[1]),
+            "lambda": positive(laws.heterogeneity, least=1),
+            "mean_cos": harmonic(laws.a1.real),
+            "A1": harmonic(laws.a1.real),
+            "A1_imag": harmonic(laws.a1.imag),
+            "A2": harmonic(laws.a2.real),
+            "A2_imag": harmonic(laws.a2.imag),
+            "speed": positive(laws.powers[1] / frame_interval),
+            "D": positive(diffusion / frame_interval),
+            "n_c": positive(crossover, log=False),
+            "crossover_time": positive(crossover * frame_interval, log=False),
+        }
+
+
+def analyse(settings: TrackSet, seed: int, folder: Path) -> None:
+    """Write each file of `settings.OUTPUTS` into `folder`. Bad input raises an InputError."""
+    tracks, source = load(settings)
+    analysis = Analysis(tracks, seed)
+    steps, verdict = analysis.steps, analysis.verdict
+    record = {
+        "format": 1,
+        **asdict(verdict),
+        "text": verdict.text + account(tracks, steps, source),
+        "columns": source.columns,
+        "frame_interval": settings.frame_interval,
+        "pixel_size": settings.pixel_size,
+    }
+    write_csv(_summary(analysis, source, settings), folder / "summary.csv")
+    write_csv(analysis.curves.table(), folder / "moments.csv")
+    write_csv(analysis.assumptions, folder / "assumptions.csv", digits=4)
+    write_csv(samples.histograms(steps), folder / "laws.csv", digits=6)
+    write_csv(samples.paths(tracks), folder / "paths.csv", digits=6)
+    write_text(folder / "walk.yaml", walk_yaml(steps, verdict.verdict))
+    write_text(folder / "verdict.json", json.dumps(record, indent=2, ensure_ascii=False) + "\n")
+
+
+def _summary(analysis: Analysis, source: Source, settings: TrackSet) -> pd.DataFrame:
+    tracks, steps = analysis.tracks, analysis.steps
+    counts = {
+        "dim": tracks.dim,
+        "tracks": len(tracks.sizes),
+        "steps": steps.count,
+        "turns": steps.turns,
+        "rows": source.rows,
+        "gaps": tracks.gaps,
+        "zero_steps": steps.zeros,
+        "dropped_rows": source.dropped_rows,
+        "dropped_tracks": source.duplicate_tracks,
+    }
+    rows = [(name, float(count), np.nan, np.nan) for name, count in counts.items()]
+    rows += [(name, *row) for name, row in analysis.estimates(settings.frame_interval or 1).items()]
+    return pd.DataFrame(rows, columns=["quantity", "value", "low", "high"])

@@ -1,0 +1,96 @@
+"""Which of the model's assumptions the tracks break."""
+
+import numpy as np
+import pandas as pd
+
+from prwalk.tracks.blocks import Blocks
+from prwalk.tracks.curves import DIRECTION, Curves
+from prwalk.tracks.dependence import NO_EVIDENCE, Evidence, scores, strongest
+from prwalk.tracks.geometry import Steps, Tracks
+
+# For each way to fail, the smallest effect that counts.
+SMALLEST_EFFECT = {
+    "correlated_lengths": 0.1,
+    "lengths_tied_to_turns": 0.1,
+    "correlated_turns": 0.1,
+    "drift": 0.02,
+    "differences_between_tracks": 0.03,
+    "localisation_noise": 0.02,
+}
+_FALSE_ALARMS = 0.002
+
+
+def check_assumptions(tracks: Tracks, steps: Steps, blocks: Blocks, curves: Curves) -> pd.DataFrame:
+    """A row for each cause: its effect, p_value and status.
+
+    Drift and noise make steps and turns look dependent. Where one is found, the dependences are
+    tested again in a way that it cannot reach, and those that then vanish are a `side effect`.
+    """
+    velocity = np.array([blocks.mean(axis) for axis in steps.vector]) / steps.mean_length
+    chance = strongest(*(Evidence(axis[0], blocks.chance(axis)) for axis in velocity)).chance
+    evidence = _dependences(tracks, steps) | {
+        "drift": Evidence(float(np.linalg.norm(velocity[:, 0])), chance),
+        "localisation_noise": _noise(blocks, curves),
+    }
+    failed = lasting = _failures(evidence)
+    if roots := failed & {"drift", "localisation_noise"}:
+        if "drift" in roots:
+            steps = Steps(steps.vector - velocity[:, :1] * steps.mean_length)
+        again = _dependences(tracks, steps, noisy="localisation_noise" in roots)
+        lasting = roots | (failed & _failures(again))
+
+    def status(cause: str) -> str:
+        if cause in failed:
+            return "found" if cause in lasting else "side effect"
+        return "not found" if np.isfinite(evidence[cause].chance) else "not tested"
+
+    return _table([(cause, *evidence[cause], status(cause)) for cause in SMALLEST_EFFECT])
+
+
+def untested() -> pd.DataFrame:
+    return _table([(cause, *NO_EVIDENCE, "not tested") for cause in SMALLEST_EFFECT])
+
+
+def _table(rows: list[tuple[str, float, float, str]]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=["cause", "effect", "p_value", "status"])
+
+
+def _failures(evidence: dict[str, Evidence]) -> set[str]:
+    return {
+        cause
+        for cause, (effect, chance) in evidence.items()
+        if chance < _FALSE_ALARMS and abs(effect) > SMALLEST_EFFECT[cause]
+    }
+
+
+def _dependences(tracks: Tracks, steps: Steps, noisy: bool = False) -> dict[str, Evidence]:
+    """If `noisy`, only steps or turns that share no position are compared."""
+    length, size, side = scores(tracks, steps)
+    length_lag, turn_lag = (2, 3) if noisy else (1, 1)
+    return {
+        "correlated_lengths": length.memory(length_lag),
+        "lengths_tied_to_turns": NO_EVIDENCE if noisy else size.tie(length),
+        "correlated_turns": strongest(size.memory(turn_lag), side.memory(turn_lag)),
+        "differences_between_tracks": strongest(
+            *(score.spread_between_tracks() for score in (length, size, side))
+        ),
+    }
+
+
+def _noise(blocks: Blocks, curves: Curves) -> Evidence:
+    """An error in one position pulls its two steps opposite ways, and touches no other step.
+
+    So the direction correlation c(n) dips at lag 1 alone, and A_1 = c(1) mispredicts the rest.
+    """
+    measured, exact = curves.measured[DIRECTION][:3], curves.exact[DIRECTION][:3]
+    line = np.array([-1, 2, -1])  # How far c(1) lies below the line through c(2) and c(3).
+    dip = line @ measured - max(line @ exact[:, 0], 0)
+    # In a persistent walk the heading outlasts the prediction. Drift and mixed tracks do that too,
+    # but without the dip.
+    outlasts = blocks.chance_above(measured[2] - exact[2])
+    persistent = Evidence(dip[0], float(np.maximum(outlasts, blocks.chance_above(dip) / 5)))
+    # In a walk without persistence c(1) < 0, but the rebound that true reversals give is missing.
+    no_rebound = exact[1] - measured[1]
+    applies = measured[0, 0] < 0 and blocks.chance_above(-measured[1]) > _FALSE_ALARMS
+    diffusive = Evidence(no_rebound[0], blocks.chance_above(no_rebound)) if applies else NO_EVIDENCE
+    return strongest(persistent, diffusive)

@@ -1,0 +1,108 @@
+"""Uncertainty from resampling blocks: whole tracks, or long stretches where tracks are few.
+
+An *estimate* is an array: the value from all the data, then the value with each block left out.
+Arithmetic on estimates gives estimates, so D, or measured over predicted <r^2>, needs no formula
+for its error. What leaving out a block changes is that block's influence, and intervals come from
+a studentised bootstrap of the influences.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import stdtr
+
+from prwalk.model.values import Floats, Integers
+from prwalk.tracks.geometry import MAX_LAG, Steps, Tracks, present
+
+Estimate = Floats
+
+LEVEL = 0.95
+FEWEST_BLOCKS = 8
+_WANTED_BLOCKS = 30
+_MOST_BLOCKS = 100
+_RESAMPLES = 2000
+_SHORTEST_STRETCH = 20
+# Neighbouring stretches count as independent once each spans this many memories, or lags.
+_MEMORIES = 5
+_LAGS = 3
+
+
+class Blocks:
+    def __init__(self, tracks: Tracks, steps: Steps, seed: int) -> None:
+        stretch = max(
+            len(tracks.track) / _WANTED_BLOCKS, _SHORTEST_STRETCH, _MEMORIES * _memory(steps)
+        )
+        cuts = np.maximum(1, tracks.sizes // stretch).astype(np.int64)
+        within = tracks.place * cuts[tracks.track] // tracks.sizes[tracks.track]
+        self.of_row = ((np.cumsum(cuts) - cuts)[tracks.track] + within) % _MOST_BLOCKS
+        self.count = min(int(cuts.sum()), _MOST_BLOCKS)
+        self.effective = _effective(self._tally(np.isfinite(steps.angle)))
+        """How many blocks of equal size the turns are worth."""
+        self.reach = MAX_LAG if cuts.max() == 1 else min(MAX_LAG, int(stretch / _LAGS))
+        """The longest lag at which the blocks are independent."""
+        chances = np.full(self.count, 1 / self.count)
+        self._draws = np.random.default_rng(seed).multinomial(self.count, chances, _RESAMPLES)
+
+    def _tally(self, rows: np.ndarray, values: Floats | None = None) -> Floats:
+        return np.bincount(self.of_row[rows], values, self.count).astype(float)
+
+    def mean(self, values: Floats, rows: Integers | None = None) -> Estimate:
+        """The mean of values that belong to `rows`, or to all rows. NaN values are passed over."""
+        known = np.isfinite(values)
+        where = known if rows is None else rows[known]
+        sums, counts = self._tally(where, values[known]), self._tally(where)
+        estimate = np.full(self.count + 1, np.nan)
+        if counts.any():
+            estimate[0] = sums.sum() / counts.sum()
+        if _effective(counts) >= FEWEST_BLOCKS:
+            estimate[1:] = (sums.sum() - sums) / (counts.sum() - counts)
+        return estimate
+
+    def interval(self, estimate: Estimate, logarithmic: bool = False) -> tuple[float, float]:
+        """The bounds at LEVEL, or NaN where too few blocks hold data."""
+        if not np.isfinite(estimate).all():
+            return math.nan, math.nan
+        if logarithmic and (estimate > 0).all():
+            low, high = np.exp(self.interval(np.log(estimate)))
+            return low, high
+        influence = _influence(estimate)
+        if np.abs(influence).max() <= 1e-12 * max(abs(estimate[0]), 1e-100):
+            return estimate[0], estimate[0]
+        shift = self._draws @ influence / self.count
+        spread = self._draws @ influence**2 / self.count - shift**2
+        # The floor is for resamples that hold only blocks of equal influence.
+        spread = np.maximum(spread, np.mean(influence**2) / 100)
+        studentised = shift / np.sqrt(spread / (self.count - 1))
+        upper, lower = np.quantile(studentised, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])
+        error = _standard_error(estimate)
+        return estimate[0] - upper * error, estimate[0] - lower * error
+
+    def chance_above(self, estimate: Estimate) -> float:
+        """The probability of a value this far above 0 if the true one is 0; NaN if unknown."""
+        t = estimate[0] / np.maximum(_standard_error(estimate), 1e-12)
+        return float(stdtr(self.effective - 1, -t))
+
+    def chance(self, estimate: Estimate) -> float:
+        """The probability of a value this far from 0, on either side."""
+        return 2 * self.chance_above(estimate if estimate[0] > 0 else -estimate)
+
+
+def _memory(steps: Steps) -> float:
+    """The number of steps over which the heading is forgotten."""
+    if not steps.turns:
+        return 0.0
+    sine = present(steps.normal[0]).mean() if len(steps.normal) == 1 else 0.0
+    return 1 / max(1 - math.hypot(present(steps.cosine).mean(), sine), 1e-12)
+
+
+def _effective(counts: Floats) -> float:
+    return float(counts.sum() ** 2 / (counts @ counts)) if counts.any() else 0.0
+
+
+def _influence(estimate: Estimate) -> Floats:
+    return estimate[1:].mean() - estimate[1:]
+
+
+def _standard_error(estimate: Estimate) -> float:
+    influence = _influence(estimate)
+    return math.sqrt((len(influence) - 1) * np.mean(influence**2))

@@ -1,0 +1,64 @@
+"""Measured <r^2>, <r^4> and direction correlation against the prediction, lag by lag."""
+
+import numpy as np
+import pandas as pd
+
+from prwalk.model.values import Floats
+from prwalk.tracks.blocks import Blocks
+from prwalk.tracks.geometry import MAX_LAG, Steps, Tracks, dot
+from prwalk.tracks.prediction import Laws
+
+DIRECTION = "direction_correlation"
+# Smaller departures do not count, however certain: a million rows would show up any model.
+# For the moments they are in the logarithm of measured over predicted.
+_TOLERANCE = {"r2": 0.1, "r4": 0.2, DIRECTION: 0.05}
+_FALSE_ALARMS = 0.005
+_ALWAYS = 10
+_LAGS = np.array([*range(1, _ALWAYS + 1), 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, MAX_LAG])
+
+
+class Curves:
+    """`measured` and `exact` hold, for each quantity, an estimate at each of `lags`."""
+
+    def __init__(self, tracks: Tracks, steps: Steps, blocks: Blocks, laws: Laws) -> None:
+        self.blocks = blocks
+        longest = min(blocks.reach, int(tracks.sizes.max()) - 1)
+        self.lags = _LAGS[: np.searchsorted(_LAGS, max(_ALWAYS, longest), side="right")]
+        measured = np.array([_measure(tracks, steps, blocks, lag) for lag in self.lags])
+        measured[self.lags > blocks.reach, :, 1:] = np.nan
+        self.measured = dict(zip(_TOLERANCE, measured.swapaxes(0, 1), strict=True))
+        self.exact = laws.curves(self.lags)
+
+    def table(self) -> pd.DataFrame:
+        rows = []
+        for quantity, estimates in self.measured.items():
+            bounds = (-1, 1) if quantity == DIRECTION else (0, np.inf)
+            for n, measured, exact in zip(self.lags, estimates, self.exact[quantity], strict=True):
+                interval = self.blocks.interval(measured, logarithmic=quantity != DIRECTION)
+                rows.append((quantity, n, measured[0], *np.clip(interval, *bounds), exact[0]))
+        return pd.DataFrame(rows, columns=["quantity", "n", "measured", "low", "high", "exact"])
+
+    def comparison(self) -> pd.DataFrame:
+        """The points that can be judged, by lag, and whether each departs from the prediction."""
+        rows = []
+        for quantity, tolerance in _TOLERANCE.items():
+            measured, exact = self.measured[quantity], self.exact[quantity]
+            if quantity == DIRECTION:
+                excess = measured - exact
+            else:  # The floor is for walks that return exactly to where they were.
+                floor = 1e-6 * exact[0, 0]
+                excess = np.log((measured + floor) / (exact + floor))
+            for i, n in enumerate(self.lags):
+                chance, large = self.blocks.chance(excess[i]), abs(excess[i, 0]) > tolerance
+                rows.append((quantity, n, measured[i, 0], exact[i, 0], chance, large))
+        columns = ["quantity", "n", "measured", "exact", "chance", "large"]
+        points = pd.DataFrame(rows, columns=columns).dropna().sort_values("n", kind="stable")
+        points["departs"] = points["large"] & (points["chance"] * len(points) < _FALSE_ALARMS)
+        return points
+
+
+def _measure(tracks: Tracks, steps: Steps, blocks: Blocks, lag: int) -> list[Floats]:
+    earlier, later = tracks.pairs(lag)
+    r2 = np.sum([(axis[later] - axis[earlier]) ** 2 for axis in tracks.position], axis=0)
+    cosine = dot(steps.heading.take(earlier, axis=1), steps.heading.take(later, axis=1))
+    return [blocks.mean(values, earlier) for values in (r2, r2**2, cosine)]

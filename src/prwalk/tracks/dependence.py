@@ -1,0 +1,129 @@
+"""Tests of independence among steps and turns, on bounded scores that no outlier can dominate.
+
+The first three work within tracks, on scores less their track's mean, so that tracks which merely
+differ from each other do not pass for memory.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import fdtrc, ndtr
+
+from prwalk.model.values import Floats
+from prwalk.tracks.geometry import Steps, Tracks, ahead, dot
+
+# Added to the variance of each score, so that a pattern in the rounding of steps that are all but
+# constant, or of turns that are all but equal, is not reported as a strong correlation.
+_LENGTH_FLOOR = 0.1**2
+_ANGLE_FLOOR = 0.02**2
+
+
+class Evidence(NamedTuple):
+    effect: float
+    chance: float
+    """The probability of so large an effect if the assumption holds."""
+
+
+NO_EVIDENCE = Evidence(np.nan, np.nan)
+
+
+def strongest(*candidates: Evidence) -> Evidence:
+    """The least likely of several, allowing for their number."""
+    tested = [each for each in candidates if np.isfinite(each.chance)]
+    if not tested:
+        return NO_EVIDENCE
+    best = min(tested, key=lambda each: (each.chance, -abs(each.effect)))
+    return Evidence(best.effect, min(1.0, best.chance * len(tested)))
+
+
+class Score:
+    """A number, or a vector, for each step or turn."""
+
+    def __init__(self, tracks: Tracks, values: Floats, floor: float) -> None:
+        self.tracks, self.floor = tracks, floor
+        self.values = np.atleast_2d(values)
+        self.known = np.isfinite(self.values[0])
+
+    def _means(self, values: Floats, rows: np.ndarray) -> tuple[Floats, Floats]:
+        """Each track's mean over `rows`, and its number of them."""
+        track, size = self.tracks.track[rows], len(self.tracks.sizes)
+        counts = np.bincount(track, minlength=size).astype(float)
+        sums = np.array([np.bincount(track, axis[rows], size) for axis in values])
+        return sums / np.maximum(counts, 1), counts
+
+    def _centred(self) -> tuple[Floats, Floats, Floats]:
+        """For each row: the score less its track's mean, and that track's variance and count."""
+        track = self.tracks.track
+        means, counts = self._means(self.values, self.known)
+        centred = self.values - means[:, track]
+        squares = self._means(dot(centred, centred)[None], self.known)[0][0]
+        return centred, (squares * counts / np.maximum(counts - 1, 1))[track], counts[track]
+
+    def memory(self, lag: int) -> Evidence:
+        """The correlation of scores `lag` apart."""
+        centred, variance, count = self._centred()
+        products = dot(centred, ahead(centred, lag))
+        rows = np.isfinite(products) & (
+            self.tracks.place + lag < self.tracks.sizes[self.tracks.track]
+        )
+        rows &= count > 3
+        # Taking out the mean of n values leaves any two with a covariance of -variance / n.
+        terms = products[rows] + variance[rows] / count[rows]
+        variance = variance[rows]
+        return _correlation(terms, variance**2 / len(centred), variance + self.floor)
+
+    def tie(self, other: "Score") -> Evidence:
+        """The correlation with the other score of the same row, or of the next if stronger."""
+        (mine, my_variance, count), (theirs, their_variance, _) = self._centred(), other._centred()
+        candidates = []
+        for partner in (theirs, ahead(theirs)):
+            products = dot(mine, partner)
+            rows = np.isfinite(products) & (count > 1)
+            first, second = my_variance[rows], their_variance[rows]
+            scale = np.sqrt((first + self.floor) * (second + other.floor))
+            candidates.append(_correlation(products[rows], first * second, scale))
+        return strongest(*candidates)
+
+    def spread_between_tracks(self) -> Evidence:
+        """The share of the variance that the first third of a track has in common with its last.
+
+        An analysis of variance of these two means. The third between them keeps a short memory
+        from looking like a lasting difference.
+        """
+        tracks = self.tracks
+        size = tracks.sizes[tracks.track]
+        third = (size - 1) // 3
+        early, n_early = self._means(self.values, self.known & (tracks.place < third))
+        late, n_late = self._means(self.values, self.known & (tracks.place >= size - 1 - third))
+        both = (n_early > 0) & (n_late > 0)
+        if (count := int(both.sum())) < 2:
+            return NO_EVIDENCE
+        weight = 1 / (1 / n_early[both] + 1 / n_late[both])
+        total, change = (early + late)[:, both], (early - late)[:, both]
+        total -= (total @ weight / weight.sum())[:, None]
+        between = dot(total, total) @ weight / (count - 1)
+        within = dot(change, change) @ weight / count
+        variance = self.values[:, self.known].var(axis=1).sum() + self.floor
+        share = (between - within) / (4 * weight.mean() * variance)
+        ratio = between / max(float(within), 1e-12 * self.floor)
+        return Evidence(float(share), float(fdtrc(count - 1, count, ratio)))
+
+
+def scores(tracks: Tracks, steps: Steps) -> tuple[Score, Score, Score]:
+    """The length of each step, the size of each turn, and its side (in 3D, its axis)."""
+    # Near the mean this changes as l / <l> does.
+    length = 4 * steps.length / (steps.length + steps.mean_length)
+    return (
+        Score(tracks, length, _LENGTH_FLOOR),
+        Score(tracks, np.abs(steps.angle), _ANGLE_FLOOR),
+        Score(tracks, steps.normal, _ANGLE_FLOOR),
+    )
+
+
+def _correlation(terms: Floats, expected_squares: Floats, scale: Floats) -> Evidence:
+    if not len(terms):
+        return NO_EVIDENCE
+    # Where turns or pauses are rare, either variance alone is too small in one of the two tails.
+    variance = max(terms @ terms, expected_squares.sum(), 1e-300)
+    z = terms.sum() / np.sqrt(variance)
+    return Evidence(float(terms.sum() / scale.sum()), float(2 * ndtr(-abs(z))))

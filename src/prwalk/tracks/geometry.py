@@ -1,0 +1,95 @@
+"""Positions, and the steps and turns between them.
+
+Every array has one entry for each row: step i leads from row i to row i + 1, and turn i lies
+between steps i and i + 1. NaN stands where there is none. Vectors have a row for each axis.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from prwalk.model.values import Floats, Integers
+
+MAX_LAG = 1000
+ZERO_STEP = 1e-9
+"""A step shorter than this share of the mean has no heading."""
+
+
+@dataclass(frozen=True)
+class Tracks:
+    """Rows sorted by track and frame. Tracks are numbered from 0 with none left out."""
+
+    track: Integers
+    frame: Floats
+    position: Floats
+
+    @property
+    def dim(self) -> int:
+        return len(self.position)
+
+    @cached_property
+    def sizes(self) -> Integers:
+        return np.bincount(self.track)
+
+    @cached_property
+    def place(self) -> Integers:
+        """Each row's place in its track, from 0."""
+        return np.arange(len(self.track)) - (np.cumsum(self.sizes) - self.sizes)[self.track]
+
+    @cached_property
+    def _clock(self) -> Integers:
+        """Frames on one rising scale, on which different tracks are more than MAX_LAG apart."""
+        waits = np.where(np.diff(self.track) == 0, np.diff(self.frame), np.inf)
+        return np.append(0, np.cumsum(np.minimum(waits, MAX_LAG + 1))).astype(np.int64)
+
+    @property
+    def gaps(self) -> int:
+        return int(((np.diff(self.track) == 0) & (np.diff(self.frame) > 1)).sum())
+
+    def pairs(self, lag: int) -> tuple[Integers, Integers]:
+        """The earlier and the later row of all pairs exactly `lag` frames apart in one track."""
+        wanted = self._clock + lag
+        later = np.searchsorted(self._clock, wanted)
+        earlier = np.flatnonzero(self._clock.take(later, mode="clip") == wanted)
+        return earlier, later[earlier]
+
+    def displacements(self) -> Floats:
+        """The vector of each step. None crosses a gap."""
+        vectors = ahead(self.position) - self.position
+        vectors[:, :-1][:, np.diff(self._clock) != 1] = np.nan
+        return vectors
+
+
+class Steps:
+    def __init__(self, vectors: Floats) -> None:
+        self.vector = vectors
+        self.length = np.sqrt(dot(vectors, vectors))
+        self.count = int(np.isfinite(self.length).sum())
+        self.mean_length = float(np.nanmean(self.length)) if self.count else np.nan
+        moving = self.length > ZERO_STEP * self.mean_length
+        self.zeros = self.count - int(moving.sum())
+        self.heading = old = vectors / np.where(moving, self.length, np.nan)
+        new = ahead(old)
+        self.cosine = dot(old, new)
+        # The cross product of the two headings. In 2D its one component is sin(phi).
+        axes = [(0, 1)] if len(vectors) == 2 else [(1, 2), (2, 0), (0, 1)]
+        self.normal = np.array([old[i] * new[j] - old[j] * new[i] for i, j in axes])
+        sine = self.normal[0] if len(vectors) == 2 else np.sqrt(dot(self.normal, self.normal))
+        self.angle = np.arctan2(sine, self.cosine)
+        self.turns = int(np.isfinite(self.angle).sum())
+
+
+def ahead(values: Floats, rows: int = 1) -> Floats:
+    """The values of so many rows further on."""
+    shifted = np.full(values.shape, np.nan)
+    shifted[..., :-rows] = values[..., rows:]
+    return shifted
+
+
+def dot(first: Floats, second: Floats) -> Floats:
+    return np.einsum("ij,ij->j", first, second)
+
+
+def present(values: Floats) -> Floats:
+    return values[np.isfinite(values)]

@@ -1,0 +1,89 @@
+"""The measured laws, and what the theory predicts from them."""
+
+from dataclasses import dataclass
+from typing import Self, cast
+
+import numpy as np
+
+from prwalk.model.quantities import Monomial
+from prwalk.model.values import Complexes, Floats, Integers
+from prwalk.model.walk import Walk
+from prwalk.theory.moments import moments
+from prwalk.theory.transport import crossover_step, diffusion_coefficient
+from prwalk.tracks.blocks import Blocks, Estimate
+from prwalk.tracks.geometry import Steps
+
+
+class Laws:
+    """Estimates of <l> ... <l^4>, A_1 and A_2: all that <r^2> and <r^4> depend on.
+
+    Zero steps count in the moments of l. The heading turns at such a step as at any other, unseen,
+    so the turns that can be measured are a fair sample of all.
+    """
+
+    def __init__(self, steps: Steps, blocks: Blocks) -> None:
+        self.dim = len(steps.vector)
+        self.powers = np.array([blocks.mean(steps.length**k) for k in range(5)])
+        self.powers[0] = 1
+        cosine, square = blocks.mean(steps.cosine), blocks.mean(steps.cosine**2)
+        if self.dim == 2:
+            sine = steps.normal[0]
+            self.a1 = cosine + 1j * blocks.mean(sine)
+            self.a2 = 2 * square - 1 + 2j * blocks.mean(sine * steps.cosine)
+        else:
+            self.a1, self.a2 = cosine + 0j, (3 * square - 1) / 2 + 0j
+
+    @property
+    def heterogeneity(self) -> Estimate:
+        return self.powers[2] / np.where(self.powers[1] > 0, self.powers[1], np.nan) ** 2
+
+    def transport(self) -> Floats:
+        """Estimates of D and n_c, with one frame as the unit of time."""
+        values = np.full((2, len(self.a1)), np.nan)
+        for i, walk in self._walks().items():
+            values[:, i] = diffusion_coefficient(walk), crossover_step(walk)
+        return values
+
+    def curves(self, lags: Integers) -> dict[str, Floats]:
+        """For each quantity, an estimate of its exact value at each lag."""
+        values = np.full((2, len(lags), len(self.a1)), np.nan)
+        for i, walk in self._walks().items():
+            values[..., i] = list(moments(walk, [Monomial(r=2), Monomial(r=4)], lags).values())
+        direction = (self.a1 ** lags[:, None]).real
+        return {"r2": values[0], "r4": values[1], "direction_correlation": direction}
+
+    def _walks(self) -> dict[int, Walk]:
+        return {
+            int(i): cast(Walk, _Outline(self.dim, self.powers[:, i], self.a1[i], self.a2[i]))
+            for i in np.flatnonzero(np.isfinite(self.a1 + self.heterogeneity))
+        }
+
+
+@dataclass(frozen=True)
+class _Outline:
+    """As much of a Walk and its step law as the theory reads for moments of r up to the fourth."""
+
+    dim: int
+    powers: Floats
+    a1: complex
+    a2: complex
+    aim = None
+
+    @property
+    def step(self) -> Self:
+        return self
+
+    @property
+    def mean_length(self) -> float:
+        return self.powers[1]
+
+    @property
+    def heterogeneity(self) -> float:
+        return max(1.0, self.reduced_moment(2))
+
+    def reduced_moment(self, k: int) -> float:
+        return self.powers[k] / self.mean_length**k
+
+    def harmonics(self, highest: int) -> Complexes:
+        a1 = 1 if abs(self.a1 - 1) < 1e-14 else self.a1  # Straight lines, but for rounding.
+        return np.array([1, a1, self.a2, 0, 0], dtype=complex)[: highest + 1]

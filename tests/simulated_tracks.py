@@ -1,0 +1,233 @@
+"""Tracks of the model, and tracks that break one of its assumptions on purpose.
+
+python tests/simulated_tracks.py rates [SEEDS]    the rates in docs/tracks.md
+python tests/simulated_tracks.py example          the example's data, on standard output
+"""
+
+import sys
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from prwalk import Walk, crossover_step, diffusion_coefficient, exact
+from prwalk.tracks.analysis import Analysis
+from prwalk.tracks.geometry import Tracks
+
+GAMMA = {"law": "gamma", "mean": 2, "lambda": 1.4}
+PERSISTENT = {"step": GAMMA, "turn": {"law": "von_mises", "kappa": 3}}
+WALKS = {
+    "persistent": PERSISTENT,
+    "persistent 3D": PERSISTENT | {"dim": 3},
+    "run and tumble 3D": {
+        "dim": 3,
+        "p": 0.85,
+        "step": {"law": "constant", "length": 1},
+        "turn": {"law": "isotropic"},
+    },
+    "chiral": {"step": GAMMA, "turn": {"law": "uniform", "low": "-pi/6", "high": "pi/3"}},
+    "reversing": {
+        "step": {"law": "exponential", "mean": 1},
+        "turn": {"law": "wedge", "mean_cos": -0.6},
+    },
+    "pausing": {
+        "p": 0.4,
+        "step": {"law": "discrete", "lengths": [0, 1, 3], "weights": [3, 5, 2]},
+        "turn": {"law": "isotropic"},
+    },
+    "broad steps": {
+        "step": {"law": "lognormal", "mean": 1, "lambda": 2},
+        "turn": {"law": "wedge", "mean_cos": 0.3},
+    },
+}
+SHAPES = {"200 x 20": (200, 20), "12 x 150": (12, 150), "1 x 3000": (1, 3000)}
+BREAKS = {
+    "correlated lengths": "correlated_lengths",
+    "short steps after sharp turns": "lengths_tied_to_turns",
+    "turns of correlated size": "correlated_turns",
+    "turns of correlated side": "correlated_turns",
+    "drift": "drift",
+    "tracks of different speed": "differences_between_tracks",
+    "tracks of different persistence": "differences_between_tracks",
+    "noise on a persistent walk": "localisation_noise",
+    "noise on a Brownian walk": "localisation_noise",
+}
+
+
+class Draws:
+    """Plain NumPy for the laws' samplers."""
+
+    def __init__(self, rng):
+        self.numpy = rng
+
+    def uniform(self, out, low, high):
+        out[:] = low + (high - low) * self.numpy.random(out.shape)
+
+    def exponential(self, out, minimum, scale):
+        out[:] = minimum + self.numpy.exponential(scale, out.shape)
+
+
+def draw(walk, shape, rng):
+    """Lengths, turning angles and azimuths, a row for each track. In 2D the azimuth is 0."""
+    lengths, angles = np.empty((2, *shape))
+    walk.step.sample(Draws(rng), lengths)
+    if walk.dim == 2:
+        walk.turn.sample(Draws(rng), angles)
+    else:
+        walk.turn.sample_cosines(Draws(rng), angles)
+        angles = np.arccos(angles.clip(-1, 1))
+    angles[rng.random(shape) < walk.p] = 0
+    return lengths, angles, rng.uniform(-np.pi, np.pi, shape) * (walk.dim == 3)
+
+
+def positions(lengths, angles, azimuths, dim, rng):
+    """An array of (track, frame, axis), from an isotropic start."""
+    angles, azimuths = angles.copy(), azimuths.copy()
+    start = rng.uniform(-1, 1, (2, len(angles)))
+    if dim == 2:
+        angles[:, 0] = np.pi * start[0]
+        heading = np.stack([f(angles.cumsum(axis=1)) for f in (np.cos, np.sin)], axis=-1)
+    else:
+        angles[:, 0], azimuths[:, 0] = np.arccos(start[0]), np.pi * start[1]
+        frames = _rotations(azimuths, 1, 2) @ _rotations(angles, 0, 1)
+        for shift in 2 ** np.arange(angles.shape[1].bit_length()):  # Cumulative products.
+            frames[:, shift:] = frames[:, :-shift] @ frames[:, shift:]
+        heading = frames[..., 0]
+    return np.pad((lengths[..., None] * heading).cumsum(axis=1), [(0, 0), (1, 0), (0, 0)])
+
+
+def _rotations(angles, i, j):
+    matrices = np.tile(np.eye(3), (*angles.shape, 1, 1))
+    matrices[..., i, i] = matrices[..., j, j] = np.cos(angles)
+    matrices[..., j, i], matrices[..., i, j] = np.sin(angles), -np.sin(angles)
+    return matrices
+
+
+def of_model(raw, shape, seed):
+    walk, rng = Walk.from_dict(raw), np.random.default_rng(seed)
+    return positions(*draw(walk, shape, rng), walk.dim, rng)
+
+
+def broken(how, dim, shape, seed):
+    rng = np.random.default_rng(seed)
+    turn = {"turn": {"law": "isotropic"}} if "Brownian" in how else {}
+    walk = Walk.from_dict(PERSISTENT | turn | {"dim": dim})
+    lengths, angles, azimuths = draw(walk, shape, rng)
+    if how == "correlated lengths":
+        lengths = _ranked_like(_with_memory(shape, rng), lengths)
+    elif how == "short steps after sharp turns":
+        lengths = _ranked_like(rng.normal(size=shape) - np.abs(angles), lengths)
+    elif how == "turns of correlated size":
+        angles = np.sign(angles) * _ranked_like(_with_memory(shape, rng), np.abs(angles))
+    elif how == "turns of correlated side" and dim == 2:
+        angles = np.abs(angles) * np.sign(_with_memory(shape, rng))
+    elif how == "turns of correlated side":
+        azimuths = rng.vonmises(0, 1, shape)
+    elif how == "tracks of different speed":
+        lengths *= rng.lognormal(0, 0.3, (shape[0], 1))
+    elif how == "tracks of different persistence":
+        angles[::2] *= 0.5
+    points = positions(lengths, angles, azimuths, dim, rng)
+    if how == "drift":
+        points[..., 0] += 0.6 * np.arange(shape[1] + 1)
+    elif how.startswith("noise"):
+        points += rng.normal(0, 1.5 if "Brownian" in how else 0.7, points.shape)
+    return points
+
+
+def _with_memory(shape, rng, correlation=0.6):
+    values = rng.normal(size=shape)
+    for i in range(1, shape[1]):
+        values[:, i] = correlation * values[:, i - 1] + (1 - correlation**2) ** 0.5 * values[:, i]
+    return values
+
+
+def _ranked_like(pattern, values):
+    """The same values, so the same law, in the order of `pattern`."""
+    return np.sort(values, axis=None)[pattern.argsort(axis=None).argsort()].reshape(values.shape)
+
+
+def as_table(points):
+    track, frame = np.indices(points.shape[:2]).reshape(2, -1)
+    axes = dict(zip("xyz", points.reshape(len(track), -1).T, strict=False))
+    return pd.DataFrame({"track": track + 1, "frame": frame} | axes)
+
+
+def analysed(points, seed=1):
+    track, frame = np.indices(points.shape[:2]).reshape(2, -1)
+    return Analysis(Tracks(track, frame.astype(float), points.reshape(len(track), -1).T), seed)
+
+
+def covered(analysis, raw):
+    """For each quantity, whether its interval holds the true value. Those without one are out."""
+    walk = Walk.from_dict(raw)
+    _, a1, a2 = walk.harmonics(2)
+    truth = {
+        "mean_step": walk.step.mean_length,
+        "lambda": walk.step.heterogeneity,
+        "A1": a1.real,
+        "A2": a2.real,
+        "D": diffusion_coefficient(walk),
+        "n_c": crossover_step(walk),
+        "r2": exact(walk, "r2", [5])[0],
+        "r4": exact(walk, "r4", [5])[0],
+        "direction_correlation": (a1**5).real,
+    }
+    bounds = {name: row[1:] for name, row in analysis.estimates().items()}
+    for row in analysis.curves.table().query("n == 5").itertuples():
+        bounds[row.quantity] = row.low, row.high
+    return {
+        name: bounds[name][0] <= value <= bounds[name][1]
+        for name, value in truth.items()
+        # Constant steps leave nothing to be uncertain of.
+        if not (walk.step.law == "constant" and name in ("mean_step", "lambda"))
+    }
+
+
+def rates(seeds):
+    rows = {}
+    for i, (name, raw) in enumerate(WALKS.items()):
+        for j, (label, shape) in enumerate(SHAPES.items()):
+            results = []
+            for seed in range(seeds):
+                analysis = analysed(of_model(raw, shape, [i, j, seed]), seed)
+                verdict = analysis.verdict.verdict
+                results.append(
+                    covered(analysis, raw)
+                    | {"rejected": verdict not in ("described", "too little data")}
+                    | {"too little": verdict == "too little data"}
+                )
+            rows[name, label] = 100 * pd.DataFrame(results).mean()
+    table = pd.DataFrame(rows).T.rename(columns={"direction_correlation": "direction"})
+    print(table.round(1).to_string(), table.agg(["mean", "min", "max"]).round(1), sep="\n")
+
+    print("\nbroken: % with the right cause, % with it alone, other causes")
+    for i, (how, cause) in enumerate(BREAKS.items()):
+        for j, (label, shape) in enumerate(SHAPES.items()):
+            if shape[0] == 1 and cause == "differences_between_tracks":
+                continue
+            named = [
+                analysed(broken(how, 2 + seed % 2, shape, [i, j, seed, 1])).verdict.causes
+                for seed in range(seeds)
+            ]
+            right = 100 * np.mean([cause in causes for causes in named])
+            alone = 100 * np.mean([causes == [cause] for causes in named])
+            others = Counter(c for causes in named for c in causes if c != cause)
+            print(f"{how:32}{label:10}{right:6.1f}{alone:6.1f}  {dict(others)}")
+
+
+def example():
+    points = of_model(PERSISTENT, (30, 79), 2015)
+    points += np.random.default_rng(1).uniform(100, 900, (30, 1, 2))
+    title = "# Simulated, not measured: 30 tracks of a persistent random walk\n"
+    return title + as_table(points).to_csv(index=False, float_format="%.3f", lineterminator="\n")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] == ["example"]:
+        print(example(), end="")
+    elif sys.argv[1:2] == ["rates"]:
+        pd.set_option("display.width", 200, "display.max_columns", 20)
+        rates(int(sys.argv[2]) if sys.argv[2:] else 400)
+    else:
+        sys.exit(__doc__)
