@@ -40,7 +40,7 @@ WALKS = {
         "turn": {"law": "wedge", "mean_cos": 0.3},
     },
 }
-SHAPES = {"200 x 20": (200, 20), "12 x 150": (12, 150), "1 x 3000": (1, 3000)}
+SHAPES = {"200 x 20": (200, 20), "12 x 150": (12, 150), "1 x 3000": (1, 3000), "1 x 400": (1, 400)}
 BREAKS = {
     "correlated lengths": "correlated_lengths",
     "short steps after sharp turns": "lengths_tied_to_turns",

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import NullFormatter
 
 from prwalk.figures.style import COLOURS, GREY, literal, look, panel_title
 from prwalk.tables import read_csv
@@ -29,8 +29,10 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
 
     figure.set_size_inches(9.6, 6.2)
     figure.suptitle(literal(textwrap.fill(f"{name}: {record['verdict']}", 80)), fontsize=11)
-    (where, lengths, turns), curves = figure.subplots(2, 3)
-    _paths(where, read_csv(folder / "paths.csv"), int(summary["tracks"]))
+    (where, lengths, turns), curves = figure.subplots(
+        2, 3, gridspec_kw={"wspace": 0.06, "hspace": 0.06}
+    )
+    _paths(where, read_csv(folder / "paths.csv"), summary)
     _lengths(lengths, laws[laws["law"] == "length"], summary)
     _turns(turns, laws[laws["law"] == "angle"], summary)
     for axes, (quantity, (letter, title, symbol)) in zip(curves, _CURVES.items(), strict=True):
@@ -44,14 +46,18 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
         figure.legend(handles, labels, loc="outside lower center", ncols=2)
 
 
-def _paths(axes: Axes, paths: pd.DataFrame, tracks: int) -> None:
+def _paths(axes: Axes, paths: pd.DataFrame, summary: pd.Series) -> None:
     for _, path in paths.groupby("path"):
-        points = path[["x", "y"]].to_numpy()
+        points = path[["x", "y"]].to_numpy(float)
         (line,) = axes.plot(*points.T, linewidth=0.5, linestyle=":")
         broken = np.insert(points, np.flatnonzero(path["after_gap"]), np.nan, axis=0)
         axes.plot(*broken.T, linewidth=0.6, color=line.get_color())
-    shown = paths["path"].nunique()
-    title = "The track" if tracks == 1 else f"{shown} of {tracks:,} tracks"
+    shown, tracks = paths["path"].nunique(), int(summary["tracks"])
+    title = (
+        f"{shown} of {tracks:,} tracks" if shown < tracks else f"{shown} track{'s' * (shown > 1)}"
+    )
+    if shown == tracks and len(paths) < summary["rows"] - summary["dropped_rows"]:
+        title = f"Start of {title}"
     panel_title(axes, "a", f"{title}{', seen along z' if 'z' in paths else ''}")
     axes.set(xlabel="$x - x_0$", ylabel="$y - y_0$")
     axes.set_aspect("equal", adjustable="datalim")
@@ -93,7 +99,15 @@ def _curve(axes: Axes, rows: pd.DataFrame, logarithmic: bool) -> None:
     label = "measured, with 95% interval" if rows["low"].notna().any() else "measured"
     axes.plot(rows["n"], rows["measured"], linestyle="none", label=label, **look(0))
     axes.set_xscale("log")
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if rows["n"].max() <= 100 else (1,)))
+    longest = rows["n"].max()
+    ticks = (
+        [1, 2, 3, 4]
+        if longest < 5
+        else [1, 2, 5, 10, 20, 50]
+        if longest < 100
+        else [1, 10, 100, 1000]
+    )
+    axes.set_xticks([n for n in ticks if n <= longest])
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(NullFormatter())
     if logarithmic:

@@ -135,11 +135,18 @@ def _divide(rows: Rows) -> tuple[Rows, Rows, tuple[int, ...]]:
     # A faulty first row of values must be reported, not passed over as one more header.
     for line in reversed([line for line in rows if line < first]):
         cells = [cell for i, cell in enumerate(rows[line]) if i in numeric and cell]
-        if not any(re.match(r"[+-]?[.,]?\d\S*$", c) or c.lower() in MISSING - {"-"} for c in cells):
+        if not any(_failed_value(cell, is_first_row=line == min(rows)) for cell in cells):
             break
         first = line
     above = {line: row for line, row in rows.items() if line < first}
     return above, {line: rows[line] for line in rows if line >= first}, tuple(sorted(numeric))
+
+
+def _failed_value(cell: str, is_first_row: bool) -> bool:
+    """Whether a cell is more like a value gone wrong than like a name: `NaN`, `(3)`, `#REF!`."""
+    if cell.lower() in MISSING - {"-"} or re.fullmatch(r"\W*\d\S*|[\W\d]*\d\W*|#\S+[!?]", cell):
+        return True
+    return not is_first_row and bool(re.fullmatch(r"[^(\[]*\d[.,]\d+[^)\]]*", cell))
 
 
 def _headers(above: Rows, width: int, separator: str) -> list[list[str]]:

@@ -42,6 +42,8 @@ def check_assumptions(tracks: Tracks, steps: Steps, blocks: Blocks, curves: Curv
     def status(cause: str) -> str:
         if cause in failed:
             return "found" if cause in lasting else "side effect"
+        if evidence[cause].chance < _FALSE_ALARMS:
+            return "too small to count"
         return "not found" if np.isfinite(evidence[cause].chance) else "not tested"
 
     return _table([(cause, *evidence[cause], status(cause)) for cause in SMALLEST_EFFECT])

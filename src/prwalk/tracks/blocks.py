@@ -9,7 +9,7 @@ a studentised bootstrap of the influences.
 import math
 
 import numpy as np
-from scipy.special import stdtr
+from scipy.special import stdtr, stdtrit
 
 from prwalk.model.values import Floats, Integers
 from prwalk.tracks.geometry import MAX_LAG, Steps, Tracks, present
@@ -74,17 +74,21 @@ class Blocks:
         spread = np.maximum(spread, np.mean(influence**2) / 100)
         studentised = shift / np.sqrt(spread / (self.count - 1))
         upper, lower = np.quantile(studentised, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])
-        error = _standard_error(estimate)
+        error = standard_error(estimate)
         return estimate[0] - upper * error, estimate[0] - lower * error
 
     def chance_above(self, estimate: Estimate) -> float:
         """The probability of a value this far above 0 if the true one is 0; NaN if unknown."""
-        t = estimate[0] / np.maximum(_standard_error(estimate), 1e-12)
+        t = estimate[0] / np.maximum(standard_error(estimate), 1e-12)
         return float(stdtr(self.effective - 1, -t))
 
     def chance(self, estimate: Estimate) -> float:
         """The probability of a value this far from 0, on either side."""
         return 2 * self.chance_above(estimate if estimate[0] > 0 else -estimate)
+
+    def errors_exceeded(self, chance: float) -> float:
+        """The number of standard errors that an estimate strays beyond with this probability."""
+        return float(-stdtrit(self.effective - 1, chance / 2))
 
 
 def _memory(steps: Steps) -> float:
@@ -103,6 +107,6 @@ def _influence(estimate: Estimate) -> Floats:
     return estimate[1:].mean() - estimate[1:]
 
 
-def _standard_error(estimate: Estimate) -> float:
+def standard_error(estimate: Estimate) -> float:
     influence = _influence(estimate)
     return math.sqrt((len(influence) - 1) * np.mean(influence**2))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from prwalk.model.values import Floats
-from prwalk.tracks.blocks import Blocks
+from prwalk.tracks.blocks import Blocks, standard_error
 from prwalk.tracks.geometry import MAX_LAG, Steps, Tracks, dot
 from prwalk.tracks.prediction import Laws
 
@@ -41,19 +41,24 @@ class Curves:
     def comparison(self) -> pd.DataFrame:
         """The points that can be judged, by lag, and whether each departs from the prediction."""
         rows = []
-        for quantity, tolerance in _TOLERANCE.items():
+        for quantity in _TOLERANCE:
             measured, exact = self.measured[quantity], self.exact[quantity]
             if quantity == DIRECTION:
                 excess = measured - exact
-            else:  # The floor is for walks that return exactly to where they were.
-                floor = 1e-6 * exact[0, 0]
+            else:  # Where a walk returns to its start, all that is left to compare is rounding.
+                floor = 0.01 * exact[0, 0]
                 excess = np.log((measured + floor) / (exact + floor))
             for i, n in enumerate(self.lags):
-                chance, large = self.blocks.chance(excess[i]), abs(excess[i, 0]) > tolerance
-                rows.append((quantity, n, measured[i, 0], exact[i, 0], chance, large))
-        columns = ["quantity", "n", "measured", "exact", "chance", "large"]
+                values = measured[i, 0], exact[i, 0], excess[i, 0], standard_error(excess[i])
+                rows.append((quantity, n, *values))
+        columns = ["quantity", "n", "measured", "exact", "excess", "error"]
         points = pd.DataFrame(rows, columns=columns).dropna().sort_values("n", kind="stable")
-        points["departs"] = points["large"] & (points["chance"] * len(points) < _FALSE_ALARMS)
+        margin = points["error"] * self.blocks.errors_exceeded(_FALSE_ALARMS / len(points))
+        # A sample that happens to lack the rare far excursions has a low <r^4> and, for the same
+        # reason, too small an error.
+        margin[(points["quantity"] == "r4") & (points["excess"] < 0)] *= 2
+        points["allowed"] = np.maximum(margin, points["quantity"].map(_TOLERANCE))
+        points["departs"] = points["excess"].abs() > points["allowed"]
         return points
 
 

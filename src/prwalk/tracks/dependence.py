@@ -69,8 +69,9 @@ class Score:
         rows &= count > 3
         # Taking out the mean of n values leaves any two with a covariance of -variance / n.
         terms = products[rows] + variance[rows] / count[rows]
-        variance = variance[rows]
-        return _correlation(terms, variance**2 / len(centred), variance + self.floor)
+        squares = dot(centred, centred)
+        scale = (squares + ahead(squares, lag))[rows] / 2 + variance[rows] / count[rows]
+        return _correlation(terms, variance[rows] ** 2 / len(centred), scale + self.floor)
 
     def tie(self, other: "Score") -> Evidence:
         """The correlation with the other score of the same row, or of the next if stronger."""

@@ -1,5 +1,6 @@
 """The verdict, in plain words."""
 
+import math
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -92,6 +93,7 @@ def judge(points: pd.DataFrame, assumptions: pd.DataFrame) -> Verdict:
         text = [
             f"The model describes these tracks up to lag {lag}, the longest that they can test.",
             "No curve departs from the prediction, and no assumption was found to fail.",
+            _sensitivity(points),
         ]
     elif found.empty and lag >= _SHORT_LAGS:
         verdict = "described at short lags only"
@@ -116,7 +118,18 @@ def judge(points: pd.DataFrame, assumptions: pd.DataFrame) -> Verdict:
             "None of the six causes that are tested was found. "
             "Confinement, or a memory longer than one step, can do this."
         )
+    if verdict != "described":
+        text.append("So D and n_c are those of the fitted walk, and need not hold for the tracks.")
     return Verdict(verdict, text, list(found["cause"]), lag)
+
+
+def _sensitivity(points: pd.DataFrame) -> str:
+    """Agreement means little without the size of departure that would have shown."""
+    last = points[points["quantity"] == "r2"].iloc[-1]
+    return (
+        f"At lag {last['n']}, a measured ⟨r²⟩ within a factor of {math.exp(last['allowed']):.2g} "
+        "of the prediction counts as agreeing."
+    )
 
 
 def _departures(departures: pd.DataFrame) -> list[str]:
@@ -144,8 +157,8 @@ def account(tracks: Tracks, steps: Steps, source: Source) -> list[str]:
         text.append("No column was recognised as the track, so all rows count as one.")
     if not source.columns.keys() & {"frame", "time"}:
         text.append("The file has no frames or times, so each row counts as the next frame.")
-    if source.time_step:
-        text.append(f"One frame is {source.time_step:.4g} in {source.columns['time']}.")
+    if source.time_step not in (None, 1):
+        text.append(f"Frames are {source.time_step:.4g} apart in {source.columns['time']}.")
     if source.incomplete_rows:
         rows = _count(source.incomplete_rows, "row")
         text.append(f"Dropped {rows} without a track, a frame or a position.")

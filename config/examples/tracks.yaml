@@ -1,0 +1,6 @@
+# Tracks held against the theory. These are simulated, not measured: docs/tracks.md says how.
+tracks:
+  simulated:
+    file: simulated_tracks.csv
+    frame_interval: 30 # seconds
+    pixel_size: 0.5 # micrometres

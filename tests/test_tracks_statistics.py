@@ -1,0 +1,91 @@
+"""Predictions, intervals and verdicts on simulated tracks. docs/tracks.md has the longer runs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from simulated_tracks import BREAKS, GAMMA, PERSISTENT, WALKS, analysed, broken, covered, of_model
+
+from prwalk import Walk, crossover_step, diffusion_coefficient, exact
+from prwalk.tracks.fitted import walk_yaml
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+CONSTANT = {"law": "constant", "length": 1}
+
+
+@pytest.mark.parametrize("name", WALKS)
+def test_the_fitted_walk_gives_the_predictions(name):
+    analysis = analysed(of_model(WALKS[name], (20, 60), 1))
+    text = walk_yaml(analysis.steps, "described")
+    walk = Walk.from_dict(yaml.safe_load(text)["fitted"])
+    table, estimates = analysis.curves.table(), analysis.estimates()
+    for quantity in ("r2", "r4"):
+        rows = table[table["quantity"] == quantity]
+        assert exact(walk, quantity, rows["n"]) == pytest.approx(rows["exact"], rel=1e-5)
+    assert diffusion_coefficient(walk) == pytest.approx(estimates["D"][0], rel=1e-5)
+    assert crossover_step(walk) == pytest.approx(estimates["n_c"][0], rel=1e-5)
+    assert len(text.splitlines()) <= 20
+
+
+def test_pauses_enter_the_prediction():
+    table = analysed(of_model(WALKS["pausing"], (2000, 50), 1)).curves.table()
+    r2 = table.query("quantity == 'r2' and n <= 10")
+    truth = exact(Walk.from_dict(WALKS["pausing"]), "r2", r2["n"])
+    assert list(r2["exact"]) == pytest.approx(truth, rel=0.03)
+    assert list(r2["measured"]) == pytest.approx(truth, rel=0.03)
+
+
+@pytest.mark.parametrize("shape", [(40, 20), (1, 1500)], ids=["many tracks", "one track"])
+def test_intervals_cover_and_the_model_is_rarely_rejected(shape):
+    coverage, verdicts, wrong = [], [], []
+    for seed, raw in enumerate(list(WALKS.values()) * 10):
+        analysis = analysed(of_model(raw, shape, seed), seed)
+        coverage.append(covered(analysis, raw))
+        verdicts.append(analysis.verdict.verdict)
+        if raw is PERSISTENT:  # The control: wide intervals would cover another walk's values too.
+            wrong.append(covered(analysis, raw | {"step": GAMMA | {"mean": 3}})["r2"])
+    rates = pd.DataFrame(coverage).astype(float).mean()
+    # Of 70 trials at a true 95%, fewer than 59 succeed with a probability of 2e-4.
+    assert rates.min() >= 59 / 70
+    assert 0.91 < rates.mean() < 0.99
+    assert not any(wrong)
+    assert verdicts.count("described") >= 66
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+@pytest.mark.parametrize("how", BREAKS)
+def test_each_broken_assumption_is_named(how, dim):
+    shapes = [(200, 30)] + [(1, 6000)] * (BREAKS[how] != "differences_between_tracks")
+    for shape in shapes:
+        verdict = analysed(broken(how, dim, shape, 1)).verdict
+        assert (verdict.verdict, verdict.causes) == ("not described", [BREAKS[how]])
+
+
+def test_confinement_shows_at_long_lags_only():
+    points = of_model(PERSISTENT, (40, 1000), 1)
+    points += np.random.default_rng(1).uniform(0, 200, (40, 1, 2))
+    verdict = analysed(np.abs(points % 200 - 100)).verdict  # Mirrored into a box.
+    assert verdict.verdict == "described at short lags only"
+    assert 5 <= verdict.agrees_to_lag < 200
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        {"p": 0.9, "step": CONSTANT, "turn": {"law": "isotropic"}},
+        {"p": 1, "step": GAMMA, "turn": {"law": "isotropic"}},
+        {"step": CONSTANT, "turn": {"law": "discrete", "angles": ["pi/2"]}},
+    ],
+    ids=["straight runs", "straight lines", "closed squares"],
+)
+@pytest.mark.parametrize("decimals", [3, 15])
+def test_rounded_positions_break_no_assumption(raw, decimals):
+    assert analysed(of_model(raw, (60, 60), 1).round(decimals)).verdict.verdict == "described"
+
+
+def test_one_track_shorter_than_a_few_memories_is_too_little_data():
+    raw = {"step": GAMMA, "turn": {"law": "von_mises", "kappa": 100}}
+    analysis = analysed(of_model(raw, (1, 1000), 1))
+    assert analysis.verdict.verdict == "too little data"
+    assert np.isnan(analysis.estimates()["D"][1:]).all()
