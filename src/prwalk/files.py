@@ -1,9 +1,11 @@
 """Writing files so that a half-written one is never taken for a result."""
 
+import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 AnyPath = str | os.PathLike[str]
 
@@ -26,3 +28,7 @@ def atomic(path: AnyPath) -> Iterator[Path]:
 def write_text(path: AnyPath, text: str) -> None:
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8", newline="\n")
+
+
+def read_json(path: AnyPath) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8"))

@@ -1,6 +1,7 @@
 """Tables on disk, as CSV and Markdown. Text in a cell stays text wherever it is opened."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -21,6 +22,11 @@ def write_csv(table: pd.DataFrame, path: AnyPath, digits: int | None = 12) -> No
     write_text(path, table.to_csv(index=False, float_format=number_format, lineterminator="\n"))
 
 
+def write_with_markdown(table: pd.DataFrame, csv: Path, digits: int = 10) -> None:
+    write_csv(table, csv, digits)
+    write_text(csv.with_suffix(".md"), markdown(table))
+
+
 def read_csv(path: AnyPath) -> pd.DataFrame:
     """Read what `write_csv` wrote. Labels such as `NA` or `007` come back as they were."""
     table = pd.read_csv(
@@ -31,7 +37,7 @@ def read_csv(path: AnyPath) -> pd.DataFrame:
         float_precision="round_trip",
     )
     for column in table.select_dtypes(exclude=["number", "bool"]):
-        table[column] = table[column].str.removeprefix("'")
+        table[column] = table[column].map(_unguard)
     return table
 
 
@@ -56,3 +62,7 @@ def markdown_text(text: str) -> str:
 
 def _guard(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_START) else cell
+
+
+def _unguard(cell: Any) -> Any:
+    return cell.removeprefix("'") if isinstance(cell, str) else cell

@@ -1,5 +1,6 @@
 """One look for every figure: symbols for data, lines for theory, colour-blind safe."""
 
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,13 +11,14 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from prwalk.files import AnyPath, atomic
 
 # Okabe and Ito's palette without its faint yellow, and one more from Tol's.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255")
-MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">")
-DASHES = ("-", "--", "-.", ":")
+MARKERS = ("o", "s", "^", "D", "v", "p", "h", "<", ">")
+DASHES: tuple[Any, ...] = ("-", "--", "-.", ":")
 GREY = "#777777"
 
 _SETTINGS: dict[Any, Any] = {
@@ -24,7 +26,7 @@ _SETTINGS: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
     "axes.linewidth": 0.7,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "legend.fontsize": 8,
     "legend.frameon": False,
     "lines.linewidth": 1.2,
@@ -36,6 +38,8 @@ _SETTINGS: dict[Any, Any] = {
     "ytick.labelsize": 8,
     "pdf.fonttype": 42,
     "figure.dpi": 150,
+    "figure.constrained_layout.h_pad": 0.06,
+    "figure.constrained_layout.w_pad": 0.06,
 }
 
 
@@ -61,6 +65,11 @@ def canvas(*paths: AnyPath) -> Iterator[Figure]:
 def literal(text: str) -> str:
     """Users' text, kept from being read as mathematics."""
     return text.replace("$", r"\$")
+
+
+def wrapped(text: str, width: int) -> str:
+    """Users' text as a label of at most three lines."""
+    return literal(textwrap.fill(text, width, max_lines=3, placeholder="…"))
 
 
 def look(index: int) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What step laws and turn laws share: the source of random numbers, names, and tables."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Protocol, Self, get_args
 
@@ -47,21 +47,19 @@ class Tabulated(Strict):
     """Relative probabilities, one a value. Equal if left out."""
 
     @classmethod
-    def with_file_read(cls, raw: Mapping[str, Any]) -> Mapping[str, Any]:
-        """`raw` with the keys of a TableSource replaced by the values and weights in the file."""
-        if "file" not in raw:
-            return raw
-        # Imported here, since it loads pandas and few walks need it.
-        from prwalk.reading.laws import read_law_table
-
+    def from_file(cls, raw: Mapping[str, Any]) -> Strict:
+        """The law in the file that `raw` names with the keys of a TableSource."""
+        for key in (cls.values_key, "weights"):
+            if key in raw:
+                raise Problem("cannot stand beside `file`; remove one of the two", key)
         source = TableSource.model_validate({k: v for k, v in raw.items() if k != "law"})
+        status = Path(source.file).stat() if Path(source.file).is_file() else None
         try:
-            values, weights = read_law_table(
-                Path(source.file), cls.values_key, source.column, source.weight_column, source.unit
+            return _read(
+                cls, source, status and (status.st_ino, status.st_ctime_ns, status.st_size)
             )
         except InputError as error:
             raise Problem(str(error), "file") from None
-        return {"law": raw["law"], cls.values_key: values, "weights": weights}
 
     @classmethod
     def known_keys(cls) -> list[str]:
@@ -108,6 +106,17 @@ class Tabulated(Strict):
         self.values.take(index, out=out, mode="clip")
 
 
+@lru_cache(maxsize=64)
+def _read(law: type[Tabulated], source: TableSource, version: object) -> Strict:
+    """Cached for each version of the file, since a sweep names it once for every walk."""
+    from prwalk.reading.laws import read_law_table  # Here, since it loads pandas.
+
+    values, weights = read_law_table(
+        Path(source.file), law.values_key, source.column, source.weight_column, source.unit
+    )
+    return law.from_dict({law.values_key: values, "weights": weights})
+
+
 def by_name(union: Any) -> Callable[[Any], Strict]:
     """A validator that builds the member of `union` which the `law` key names, in any case."""
     laws = {law.model_fields["law"].default: law for law in get_args(union)}
@@ -123,7 +132,9 @@ def by_name(union: Any) -> Callable[[Any], Strict]:
         if name not in laws:
             raise Problem(f"unknown law {raw['law']!r}; {suggest(name, laws)}", "law")
         law, raw = laws[name], {**raw, "law": name}
-        return law.model_validate(law.with_file_read(raw) if issubclass(law, Tabulated) else raw)
+        if issubclass(law, Tabulated) and "file" in raw:
+            return law.from_file(raw)
+        return law.model_validate(raw)
 
     return build
 

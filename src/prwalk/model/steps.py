@@ -11,6 +11,8 @@ from prwalk.model.law import MAX_TABLE_ROWS, Draws, Tabulated, by_name, mixture
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Complexes, Floats, NonNegative, Number, Positive
 
+Lambda = Annotated[Number, Field(ge=1, le=1000)]
+
 
 class StepLaw(Strict):
     """The simulator uses `sample` alone, and the theory everything else."""
@@ -125,7 +127,8 @@ class UniformStep(StepLaw):
         return sum(low**j * high ** (k - j) for j in range(k + 1)) / (k + 1)
 
     def characteristic(self, t: Floats) -> Complexes:
-        return np.exp(1j * t * self.mean_length) * np.sinc(t * (self.high - self.low) / (2 * np.pi))
+        spread = np.sinc(t * (self.high - self.low) / (2 * np.pi))
+        return np.exp(1j * t * self.mean_length) * spread.astype(complex)
 
     def density(self, lengths: Floats) -> Floats:
         return ((self.low <= lengths) & (lengths <= self.high)) / (self.high - self.low)
@@ -134,7 +137,7 @@ class UniformStep(StepLaw):
 class _MeanAndLambda(StepLaw):
     mean: Positive
     """Mean length."""
-    lambda_: Annotated[Number, Field(ge=1, le=1000)] = Field(alias="lambda")
+    lambda_: Lambda = Field(alias="lambda")
     """<l²>/<l>², from 1 (constant steps) to 1000."""
 
     @property

@@ -13,6 +13,8 @@ from prwalk.model.law import MAX_TABLE_ROWS, Draws, Tabulated, by_name
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Angle, Complexes, Floats, Integers, Number, Probability
 
+MeanCos = Annotated[Number, Field(ge=-1, le=1)]
+
 
 class TurnLaw(Strict):
     """The simulator uses the samplers alone, and the theory the harmonics.
@@ -123,7 +125,7 @@ class Wedge(_Flat):
     """Even on the sector (in 3D, the cap) about forward or backward with a given mean cosine."""
 
     law: Literal["wedge"] = "wedge"
-    mean_cos: Annotated[Number, Field(ge=-1, le=1)]
+    mean_cos: MeanCos
     """The paper's R: positive is forward, negative is backward, 0 is isotropic."""
 
     @cached_property

@@ -66,3 +66,9 @@ class Walk(Strict):
             part[np.abs(part) < _NOISE] = 0
         harmonics[0] = 1
         return harmonics
+
+
+def generic_walk(heterogeneity: float, p: float, mean_cos: float) -> Walk:
+    """A walk with <l> = 1 and the paper's three parameters lambda, p and R."""
+    step = {"law": "gamma", "mean": 1, "lambda": heterogeneity}
+    return Walk.from_dict({"p": p, "step": step, "turn": {"law": "wedge", "mean_cos": mean_cos}})

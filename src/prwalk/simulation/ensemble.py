@@ -55,7 +55,8 @@ def _block(run: Run, entropy: list[int], progress: Callable[[int], object], bloc
     walkers = Walkers(run.walk, count, np.random.SeedSequence(entropy, spawn_key=[block]))
     powers = np.array(run.monomials, dtype=np.int64).reshape(-1, 4)
     values = np.empty((len(powers), count))
-    sums, counts = {}, {}
+    sums: dict[int, Floats] = {}
+    counts: dict[Histogram, Floats] = {}
     stops = {*run.steps, *(h.n for h in run.histograms), *range(0, run.length, _REPORT_EVERY)}
     for n in sorted(stops):
         taken = n - walkers.n

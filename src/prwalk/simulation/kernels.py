@@ -20,10 +20,10 @@ Words = NDArray[np.uint64]
 # Adding and subtracting this rounds a double to a whole number.
 _ROUNDER = 1.5 * 2.0**52
 _EXPONENT_OF_ONE = np.uint64(0x3FF << 52)
-# Taylor coefficients, highest first; each series is cut where its next term is below 1e-16.
-_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(7, -1, -1))
-_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(8, -1, -1))
-_ARTANH = tuple(1 / (2 * k + 1) for k in range(9, -1, -1))
+# Taylor coefficients in x^2. On the reduced ranges below, what each series omits is under 4e-16.
+_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(8))
+_COSINE_TAIL = tuple((-1) ** k / math.factorial(2 * k) for k in range(1, 9))
+_ARTANH_TAIL = tuple(1 / (2 * k + 1) for k in range(1, 9))
 
 _inline = njit(inline="always", error_model="numpy")
 
@@ -36,11 +36,12 @@ def _kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @_inline
-def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
-    total = coefficients[0]
-    for coefficient in coefficients[1:]:
-        total = total * x + coefficient
-    return total
+def _polynomial(c: tuple[float, ...], x: float) -> float:
+    """Eight terms by Estrin's scheme, which has shorter chains of waiting than Horner's."""
+    x2 = x * x
+    low = (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2
+    high = (c[4] + c[5] * x) + (c[6] + c[7] * x) * x2
+    return low + high * (x2 * x2)
 
 
 @_inline
@@ -53,7 +54,8 @@ def _cos_sin(quarters: float) -> tuple[float, float]:
     """Cosine and sine of an angle of at most two quarter turns either way."""
     quadrant = _round(quarters)
     rest = (quarters - quadrant) * (math.pi / 2)
-    cos, sin = _polynomial(_COSINE, rest * rest), rest * _polynomial(_SINE, rest * rest)
+    square = rest * rest
+    cos, sin = 1 + square * _polynomial(_COSINE_TAIL, square), rest * _polynomial(_SINE, square)
     along = 1 - abs(quadrant)
     across = quadrant * (1 + along)
     return along * cos - across * sin, along * sin + across * cos
@@ -67,7 +69,7 @@ def _log(x: float) -> float:
     m = np.uint64(bits - (biased << np.uint64(52)) + _EXPONENT_OF_ONE).view(np.float64)
     e = np.uint64(biased | np.uint64(0x433 << 52)).view(np.float64) - (2.0**52 + 1023)
     s = (m - 1) / (m + 1)
-    return float(e * math.log(2) + 2 * s * _polynomial(_ARTANH, s * s))
+    return float(e * math.log(2) + 2 * s + 2 * s * (s * s) * _polynomial(_ARTANH_TAIL, s * s))
 
 
 @_kernel
@@ -94,7 +96,7 @@ def uniform_to_exponential(values: Floats, minimum: float, scale: float) -> None
 
 @_kernel
 def advance_2d(state: Floats, p: float, coins: Floats, lengths: Floats, turns: Floats) -> None:
-    """One step for each row of draws. The state's rows are x, y and the heading in quarter turns."""
+    """One step for each row of draws. The state is x, y and the heading in quarter turns."""
     x, y, heading = state[0], state[1], state[2]
     for i in range(len(lengths)):
         coin, length, turn = coins[i], lengths[i], turns[i]
@@ -142,7 +144,7 @@ def advance_3d(
 
 @_kernel
 def fill_monomials(position: Floats, powers: Integers, out: Floats) -> None:
-    """x^a y^b z^c r^d of the first walkers, a row of `out` for each row (a, b, c, d) of `powers`."""
+    """x^a y^b z^c r^d of each walker, a row of `out` for each row (a, b, c, d) of `powers`."""
     r = np.zeros(out.shape[1])
     for coordinate in position:
         for j in range(len(r)):

@@ -2,10 +2,14 @@
 
 import hashlib
 import json
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from prwalk.model.quantities import Monomial
 from prwalk.model.validation import Strict
+from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
 
 BLOCK = 2048
@@ -31,6 +35,10 @@ class Histogram(Strict):
     high: float
     bins: int
 
+    @property
+    def edges(self) -> Floats:
+        return np.linspace(self.low, self.high, self.bins + 1)
+
 
 class Run(Strict):
     """An ensemble of walkers, with the monomials to sum at `steps` and the histograms to fill."""
@@ -42,13 +50,21 @@ class Run(Strict):
     monomials: tuple[Monomial, ...]
     histograms: tuple[Histogram, ...] = ()
 
-    @property
+    @cached_property
     def name(self) -> str:
         return digest(self.to_dict())
 
     @property
     def blocks(self) -> int:
         return -(-self.walkers // BLOCK)
+
+    def shards(self, walkers: int) -> list[range]:
+        """The run's blocks, split into jobs of about this many walkers."""
+        size = -(-walkers // BLOCK)
+        return [range(i, min(i + size, self.blocks)) for i in range(0, self.blocks, size)]
+
+    def walker_steps(self, blocks: range) -> int:
+        return (min(blocks.stop * BLOCK, self.walkers) - blocks.start * BLOCK) * self.length
 
     @property
     def length(self) -> int:

@@ -28,7 +28,7 @@ def heading_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
     straight = walk.p**n
     below = (1 - straight) * alpha / (2 * np.pi) + straight * np.ceil(alpha / (2 * np.pi))
     first = 1
-    for last in 2 ** np.arange(6, 21):
+    for last in (2**power for power in range(6, 21)):
         k = np.arange(first, last)
         terms = (walk.harmonics(last)[k] ** n - straight) / (np.pi * k)
         change = np.array([-(terms @ np.exp(-1j * k * angle)).imag for angle in alpha])

@@ -1,0 +1,39 @@
+"""An experiment as tables with a row for each point: exact, and then beside the simulation."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from prwalk.checks.agreement import judge_counts, judge_mean, needed_monomials, verdicts
+from prwalk.config.experiment import Experiment
+from prwalk.simulation.run import Run
+from prwalk.simulation.tally import Tally
+
+HISTOGRAMS = ("P(r)", "f(alpha)")
+
+
+def compare(
+    experiment: Experiment, exact: pd.DataFrame, runs: Sequence[Run], tally: Callable[[Run], Tally]
+) -> pd.DataFrame:
+    """The shown rows of `exact`, with simulated, stderr, p_value and verdict added."""
+    shown = exact.quantity.isin([*HISTOGRAMS, *(q.name for q in experiment.wanted)])
+    results = np.full((3, len(exact)), np.nan)
+    rows_of = exact.groupby(["member", "quantity"]).indices if runs else {}
+    values = exact.exact.to_numpy()
+    for member, run in enumerate(runs):
+        means, counts = tally(run).results(run)
+        for quantity in experiment.wanted:
+            known = {m: values[rows_of[member, m.name]] for m in needed_monomials(quantity)}
+            judged = judge_mean(quantity, known, means, run.walkers)
+            results[:, rows_of[member, quantity.name]] = quantity.value(means), *judged
+        if run.histograms:
+            rows = rows_of[member, run.histograms[0].quantity]
+            count, width = np.concatenate(counts), (exact.high - exact.low).to_numpy()[rows]
+            stderr, p_value = judge_counts(values[rows] * width, count, run.walkers)
+            results[:, rows] = count / (run.walkers * width), stderr / width, p_value
+
+    points = exact.assign(simulated=results[0], stderr=results[1], p_value=results[2])[shown]
+    points["verdict"] = verdicts(points.p_value.to_numpy()) if runs else None
+    points.insert(1, "walk", [experiment.members[i].label for i in points.member])
+    return points.reset_index(drop=True)

@@ -1,0 +1,1 @@
+"""The config: reading it, validating it, and what it asks to have simulated."""

@@ -1,0 +1,83 @@
+"""One YAML file, read so that names stay text and every key knows its line."""
+
+import codecs
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from prwalk.errors import InputError
+from prwalk.model.validation import Key, dotted
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+def read_document(path: Path) -> tuple[dict[str, Any], dict[Key, int]]:
+    """The file's mapping, and the line of each key."""
+    try:
+        root = yaml.compose(_decode(path), _LOADER)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        raise InputError(
+            f"{path}{f', line {mark.line + 1}' if mark else ''}: not valid YAML "
+            f"({getattr(error, 'problem', error)}); check brackets and quotes, "
+            "and indent with spaces"
+        ) from None
+    lines: dict[Key, int] = {}
+    content = _build(root, (), lines, path) if root else None
+    if not isinstance(content, dict | None):
+        raise InputError(f"{path}: expected `key: value` entries, such as `seed: 2015`")
+    return content or {}, lines
+
+
+def _decode(path: Path) -> str:
+    data = path.read_bytes()
+    try:
+        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return data.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: not UTF-8 text; save the file as UTF-8") from None
+
+
+def _build(node: yaml.Node, key: Key, lines: dict[Key, int], path: Path) -> Any:
+    """YAML's own typing would read the name `007` as 7, `no` as false and `1:30` as 90."""
+    lines.setdefault(key, node.start_mark.line + 1)
+    if len(key) > 30:
+        raise InputError(f"{path}, line {lines[key]}: nested too deeply; does it contain itself?")
+    if isinstance(node, yaml.SequenceNode):
+        return [_build(item, (*key, i), lines, path) for i, item in enumerate(node.value)]
+    if isinstance(node, yaml.ScalarNode):
+        return _scalar(node)
+    own: dict[str, Any] = {}
+    inherited: dict[str, Any] = {}
+    for name_node, value in node.value:
+        name, line = name_node.value, name_node.start_mark.line + 1
+        if not isinstance(name, str):
+            raise InputError(f"{path}, line {line}: a key must be a name; put it in quotes")
+        if name in own:
+            raise InputError(f"{path}, line {line}: {dotted((*key, name))}: given twice; keep one")
+        if name == "<<":
+            for source in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                if not isinstance(source, yaml.MappingNode):
+                    raise InputError(f"{path}, line {line}: `<<` needs a mapping, such as *base")
+                inherited = _build(source, key, lines, path) | inherited
+        else:
+            lines[(*key, name)] = line
+            own[name] = _build(value, (*key, name), lines, path)
+    return inherited | own
+
+
+def _scalar(node: yaml.ScalarNode) -> Any:
+    kind, text = node.tag.rpartition(":")[2], node.value
+    if kind == "null":
+        return None
+    if kind == "bool":
+        return _WORDS.get(text.lower(), text)
+    if kind == "int" and re.fullmatch(r"[+-]?\d+", text):
+        return int(text)
+    if kind == "float" and re.fullmatch(r"[+-]?\d*\.\d*", text):
+        return float(text)
+    return text  # The models parse what else is a number, such as 1e5 or 100_000.

@@ -1,0 +1,216 @@
+"""The parameters that each figure takes. Their values are in config/paper.yaml."""
+
+import math
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from prwalk.config.experiment import (
+    Experiment,
+    Label,
+    Steps,
+    WrittenWalk,
+    distance_histogram,
+    log_spaced,
+)
+from prwalk.model.steps import Lambda
+from prwalk.model.turns import DiscreteTurn, MeanCos
+from prwalk.model.validation import Problem, Strict
+from prwalk.model.values import Angle, Count, Probability
+from prwalk.simulation.run import Histogram
+
+OneStep = Annotated[Count, Field(ge=1, le=10**6)]
+SomeSteps = Annotated[tuple[OneStep, ...], Field(min_length=1, max_length=6)]
+GridPoints = Annotated[Count, Field(ge=2, le=500)]
+
+_HEADING_BINS = 36
+
+
+class PaperFigure(Experiment):
+    """A figure of simulated and exact curves."""
+
+    shows: ClassVar[tuple[str, ...]] = ()
+    title: str
+    """Heading in the report."""
+    caption: str
+    """Text under the figure in the report."""
+    assumed: tuple[str, ...] = ()
+    """Keys whose values the paper leaves open; `*` matches anything."""
+
+    def quantity_names(self) -> tuple[str, ...]:
+        return self.shows
+
+
+class _WithoutWalks(PaperFigure):
+    walks: Annotated[dict[Label, WrittenWalk], Field(max_length=0, default_factory=dict)]
+
+
+class Sketch(_WithoutWalks):
+    """Figs. 1 and 2."""
+
+    gamma: Angle
+    """Heading before the turn."""
+    phi: Angle
+    """Turning angle."""
+
+
+class MeanSquare(PaperFigure):
+    """Figs. 3 and 5."""
+
+    shows = ("r2",)
+
+
+class Transport(_WithoutWalks):
+    """Fig. 4."""
+
+    p_range: tuple[Probability, Probability]
+    """Ends of the p axis."""
+    mean_cos_range: tuple[MeanCos, MeanCos]
+    """Ends of the R axis."""
+    points: GridPoints
+    """Points on a curve."""
+    crossover_mean_cos: Annotated[tuple[MeanCos, ...], Field(min_length=1)]
+    """R of the curves in (a)."""
+    crossover_lambdas: Annotated[tuple[Lambda, ...], Field(min_length=1)]
+    """λ of the curves in (a)."""
+    diffusion_lambdas: Annotated[tuple[Lambda, ...], Field(min_length=1)]
+    """λ of the curves in (b)."""
+    fixed_p: Probability
+    """p where (b) varies R."""
+    fixed_mean_cos: MeanCos
+    """R where (b) varies p."""
+
+
+class TurnShapes(MeanSquare):
+    """Fig. 6."""
+
+    diagrams: Annotated[dict[Label, DiscreteTurn], Field(min_length=1)]
+    """Discrete turn laws to draw as arrows in (b)."""
+
+
+class Trajectories(MeanSquare):
+    """Fig. 7. D is measured between the first and the last of `steps`."""
+
+    trajectory_steps: Annotated[Count, Field(ge=1, le=100_000)]
+    """Steps of each drawn trajectory."""
+
+    def traced(self) -> tuple[list[int], int, int]:
+        return list(range(len(self.members))), self.trajectory_steps, 1
+
+
+class FourthMoment(PaperFigure):
+    """Fig. 8."""
+
+    shows = ("x4",)
+
+
+class FourthCumulant(PaperFigure):
+    """Fig. 9."""
+
+    shows = ("kappa4", "r4-3*r2^2")
+
+
+class Kurtosis(PaperFigure):
+    """Fig. 10."""
+
+    shows = ("kurtosis",)
+
+
+class MixedMoments(PaperFigure):
+    """Fig. 11."""
+
+    shows = ("x2y2", "x2*y2", "r4")
+
+
+class Spreading(PaperFigure):
+    """Fig. 12."""
+
+    distance_steps: SomeSteps
+    """Steps of (a). The last is also the late step of (b)."""
+    early_step: OneStep
+    """The early step of (b)."""
+
+    def histograms(self, index: int) -> tuple[Histogram, ...]:
+        steps = sorted({*self.distance_steps, self.early_step})
+        return tuple(distance_histogram(self.members[index].walk, n) for n in steps)
+
+
+class Headings(PaperFigure):
+    """Fig. 13."""
+
+    steps: Steps
+    """Steps of (b)."""
+    shown_steps: SomeSteps
+    """Steps of (a)."""
+
+    @model_validator(mode="after")
+    def _check_plane(self) -> Self:
+        for member in self.members:
+            if member.walk.dim != 2 or member.walk.aim is None:
+                raise Problem(
+                    "this figure needs dim: 2 and an angle as start", "walks", member.label
+                )
+        return self
+
+    def histograms(self, index: int) -> tuple[Histogram, ...]:
+        low = -math.pi * (1 + 1 / _HEADING_BINS)  # Centres 0, pi and +-pi/2 in their bins.
+        return tuple(
+            Histogram(quantity="f(alpha)", n=n, low=low, high=low + 2 * math.pi, bins=_HEADING_BINS)
+            for n in sorted({*log_spaced(self.steps).tolist(), *self.shown_steps})
+        )
+
+
+class ThreeDimensions(PaperFigure):
+    """Eqs. 22 and 24, and P(r) in 3D at the last step."""
+
+    shows = ("x2", "r2")
+
+    def histograms(self, index: int) -> tuple[Histogram, ...]:
+        return (distance_histogram(self.members[index].walk, int(self.n[-1])),)
+
+
+class AimedStart(PaperFigure):
+    """A start that is not isotropic."""
+
+    shows = ("x", "x2", "skewness")
+
+
+class MeanDistance(PaperFigure):
+    """⟨r⟩ and its approximations."""
+
+    shows = ("r",)
+
+
+class Phases(_WithoutWalks):
+    """The short-time phase diagram."""
+
+    lambdas: Annotated[tuple[Lambda, ...], Field(min_length=1, max_length=3)]
+    """λ of each panel."""
+    points: GridPoints
+    """Points along each axis."""
+
+
+class Figures(Strict):
+    """Every figure. The name is also the target, and that of its module in `prwalk.figures`."""
+
+    fig01: Sketch
+    fig02: Sketch
+    fig03: MeanSquare
+    fig04: Transport
+    fig05: MeanSquare
+    fig06: TurnShapes
+    fig07: Trajectories
+    fig08: FourthMoment
+    fig09: FourthCumulant
+    fig10: Kurtosis
+    fig11: MixedMoments
+    fig12: Spreading
+    fig13: Headings
+    extra_3d: ThreeDimensions
+    extra_aimed: AimedStart
+    extra_mean_distance: MeanDistance
+    extra_phases: Phases
+
+    @classmethod
+    def model_of(cls, name: str) -> Any:
+        return cls.model_fields[name].annotation

@@ -1,0 +1,91 @@
+"""From config files to a validated Config, with errors that name the file and the line."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from prwalk.config.document import read_document
+from prwalk.config.root import Config
+from prwalk.errors import InputError
+from prwalk.model.law import law_name
+from prwalk.model.validation import Key, dotted, problems
+
+# Mappings whose entries are named by the user, so that `name: null` can drop one.
+_NAMED_ENTRIES = {"walks", "diagrams", "studies", "tracks", "sweep"}
+
+
+@dataclass(frozen=True)
+class Loaded:
+    config: Config
+    paper: dict[str, Any]
+    """The first file alone, as written."""
+    merged: dict[str, Any]
+    """All files and overrides, as written."""
+
+
+def load(files: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Loaded:
+    """Merge the files in order and then the overrides, and validate the result."""
+    documents = [read_document(path) for path in files]
+    origins: dict[Key, str] = {}
+    merged: dict[str, Any] = {}
+    for path, (content, lines) in zip(files, documents, strict=True):
+        shown = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+        origins |= {key: f"{shown}, line {line}" for key, line in lines.items()}
+        # A block with nothing under it but comments changes nothing.
+        given = {key: value for key, value in content.items() if value is not None}
+        merged = merge(merged, _locate_files(given, [path.parent, files[0].parent.parent]))
+    merged = merge(merged, overrides or {})
+    origins |= dict.fromkeys(_keys(overrides or {}), "--config")
+
+    try:
+        config = Config.model_validate(merged)
+        faults: list[tuple[Key, str]] = [
+            (("tracks", name, "file"), f"there is no file {each.file}; correct the path")
+            for name, each in config.tracks.items()
+            if not Path(each.file).is_file()
+        ]
+    except ValidationError as error:
+        faults = problems(error)
+    if faults:
+        messages = [f"{_origin(origins, key)}: {dotted(key)}: {text}" for key, text in faults]
+        raise InputError("\n".join(messages[:20]))
+    return Loaded(config, documents[0][0], merged)
+
+
+def merge(base: Any, change: Any, key: str = "") -> Any:
+    """Mappings merge and all else is replaced. So is a law of another kind, or from other data."""
+    if not (isinstance(base, Mapping) and isinstance(change, Mapping)):
+        return change
+    if "law" in base:
+        if law_name(change.get("law", base["law"])) != law_name(base["law"]):
+            return change
+        if "file" in change or ("file" in base and {"lengths", "angles"} & set(change)):
+            return {"law": base["law"], **change}
+    merged = {**base, **{name: merge(base.get(name), change[name], name) for name in change}}
+    if key in _NAMED_ENTRIES:
+        return {name: each for name, each in merged.items() if each is not None or name not in base}
+    return merged
+
+
+def _locate_files(value: Any, folders: list[Path], key: str = "") -> Any:
+    """A `file` is looked for in the working directory, and failing that in `folders`."""
+    if isinstance(value, Mapping):
+        return {name: _locate_files(each, folders, name) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_locate_files(each, folders, key) for each in value]
+    if isinstance(value, str) and key.rpartition(".")[2] == "file":
+        path = Path.home() / value[2:] if value.startswith("~/") else Path(value)
+        return str(next((p for p in [path, *(f / path for f in folders)] if p.is_file()), value))
+    return value
+
+
+def _keys(value: Any, key: Key = ()) -> list[Key]:
+    children = value.items() if isinstance(value, Mapping) else []
+    return [key, *(below for name, each in children for below in _keys(each, (*key, name)))]
+
+
+def _origin(origins: dict[Key, str], key: Key) -> str:
+    return next((origins[key[:n]] for n in range(len(key), 0, -1) if key[:n] in origins), "config")

@@ -1,0 +1,46 @@
+"""Where a run's parameters and code came from."""
+
+import subprocess
+from collections.abc import Iterator, Mapping
+from fnmatch import fnmatchcase
+from typing import Any
+
+from prwalk.config.load import Loaded
+
+
+def provenance(loaded: Loaded) -> dict[str, Any]:
+    parameters = {
+        name: list(_parameters(written, loaded.paper["figures"][name]))
+        for name, written in loaded.merged["figures"].items()
+    }
+    return {"commit": _commit(), "config": loaded.config.to_dict(), "parameters": parameters}
+
+
+def _parameters(written: Mapping[str, Any], paper: Mapping[str, Any]) -> Iterator[list[Any]]:
+    """Each parameter of a figure as key, value, and `stated`, `assumed` or `changed`."""
+    original = dict(_leaves(paper))
+    for key, value in _leaves(written):
+        if key in ("title", "caption", "assumed"):
+            continue
+        if key not in original or original[key] != value:
+            yield [key, value, "changed"]
+        elif any(fnmatchcase(key, pattern) for pattern in written.get("assumed", [])):
+            yield [key, value, "assumed"]
+        else:
+            yield [key, value, "stated"]
+
+
+def _leaves(mapping: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in mapping.items():
+        if isinstance(value, Mapping):
+            yield from _leaves(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _commit() -> str:
+    command = ["git", "describe", "--always", "--abbrev=40", "--dirty= with changes", "--exclude=*"]
+    try:
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        return "not in a git repository"

@@ -1,0 +1,124 @@
+"""The table behind a figure, and how its curves are drawn.
+
+A row is one plotted point: its `panel`, `curve`, `legend` and `quantity`, the step `n` if it has
+one, its abscissa `x`, and its ordinates `exact` (a line) and `simulated` (a symbol) with `stderr`.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from prwalk.config.experiment import Experiment, Member
+from prwalk.figures.style import literal, look
+
+COLUMNS = ["panel", "curve", "legend", "quantity", "n", "x", "exact", "simulated", "stderr"]
+Settings = TypeVar("Settings", bound=Experiment)
+
+
+def parameters(member: Member) -> str:
+    """λ, p and R, read from the walk so that a legend follows the config."""
+    walk = member.walk
+    return f"λ = {walk.step.heterogeneity:.3g}, p = {walk.p:g}, {mean_cosine(member)}"
+
+
+def mean_cosine(member: Member) -> str:
+    return f"R = {number(turn_harmonic(member, 1))}"
+
+
+def turn_harmonic(member: Member, m: int) -> complex:
+    return member.walk.model_copy(update={"p": 0.0}).harmonics(m)[m]
+
+
+def number(value: complex) -> str:
+    real, imaginary = round(value.real, 2) + 0, round(value.imag, 2)
+    return (f"{real:g}{imaginary:+g}i" if imaginary else f"{real:g}").replace("-", "−")
+
+
+def words(member: Member) -> str:
+    return member.label.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class Data(Generic[Settings]):
+    """What a figure is made from: its settings, its compared points, and any trajectories."""
+
+    settings: Settings
+    points: pd.DataFrame
+    paths: pd.DataFrame
+
+    def rows(
+        self, quantity: str, panel: str = "", legend: Callable[[Member], str] = parameters
+    ) -> pd.DataFrame:
+        """Every walk's points of one quantity, against n or, for a histogram, the bin's centre."""
+        rows = self.points[self.points.quantity == quantity]
+        legends = dict(enumerate(map(legend, self.settings.members)))
+        x = ((rows.low + rows.high) / 2).fillna(rows.n)
+        return rows.assign(panel=panel, curve=rows.walk, legend=rows.member.map(legends), x=x)
+
+    def in_units_of_l4(self, rows: pd.DataFrame) -> pd.DataFrame:
+        l4 = self.each(rows, lambda walk: walk.step.reduced_moment(4) * walk.step.mean_length**4)
+        return scaled(rows, 1 / l4, "(" + rows.quantity + ")/l4")
+
+    def each(self, rows: pd.DataFrame, value: Callable[[Any], float]) -> pd.Series:
+        """A number computed from each row's walk."""
+        return rows.member.map(dict(enumerate(value(m.walk) for m in self.settings.members)))
+
+
+def line(panel: str, curve: str, quantity: str, x: Any, exact: Any, **more: Any) -> pd.DataFrame:
+    """Rows for a curve that is not simulated."""
+    given = {"panel": panel, "curve": curve, "legend": curve, "quantity": quantity}
+    return pd.DataFrame(given | {"x": x, "exact": exact} | more)
+
+
+def scaled(rows: pd.DataFrame, factor: Any, quantity: Any, **changes: Any) -> pd.DataFrame:
+    ordinates = {column: rows[column] * factor for column in ("exact", "simulated", "stderr")}
+    return rows.assign(quantity=quantity, **ordinates, **changes)
+
+
+def stack(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat([part.reindex(columns=COLUMNS) for part in parts], ignore_index=True)
+
+
+def split(rows: pd.DataFrame, by: str = "curve") -> Iterator[tuple[int, pd.DataFrame]]:
+    """Numbered groups of rows, in the table's order."""
+    return enumerate(group for _, group in rows.groupby(by, sort=False))
+
+
+def plot(axes: Axes, rows: pd.DataFrame, index: int, label: str = "", **style: Any) -> Line2D:
+    """One curve. Returns its legend entry, which shows the line and the symbol together."""
+    style = {"linestyle": "-", "markersize": 3.6, **look(index), **style}
+    alone = len(rows) == 1 and rows.simulated.isna().all()  # One exact point makes no line.
+    if rows.simulated.isna().all() and not alone:
+        style["marker"] = ""
+    axes.plot(rows.x, rows.exact, **{**style, "marker": style["marker"] if alone else ""})
+    axes.plot(rows.x, rows.simulated, **{**style, "linestyle": ""})
+    return Line2D([], [], label=literal(label or rows.legend.iloc[0]), **style)
+
+
+def plot_all(axes: Axes, rows: pd.DataFrame, **style: Any) -> list[Line2D]:
+    return [plot(axes, curve, index, **style) for index, curve in split(rows)]
+
+
+def error_bars(axes: Axes, rows: pd.DataFrame, by: str = "curve") -> None:
+    """One standard error either way. Elsewhere the bars would be smaller than the symbols."""
+    for index, curve in split(rows, by):
+        ends = curve.simulated - curve.stderr, curve.simulated + curve.stderr
+        axes.vlines(curve.x, *ends, look(index)["color"], linewidth=0.7)
+
+
+def legend(where: Any, entries: list[Line2D], **options: Any) -> None:
+    """Labels are passed by hand, since Matplotlib would hide one that starts with `_`."""
+    where.legend(entries, [entry.get_label() for entry in entries], **options)
+
+
+def against_steps(axes: Axes, ylabel: str, yscale: str = "log") -> None:
+    axes.set(xscale="log", yscale=yscale, xlabel="$n$", ylabel=ylabel)
+
+
+def panels(figure: Any, count: int, **options: Any) -> list[Axes]:
+    return list(np.ravel(figure.subplots(1, count, **options)))

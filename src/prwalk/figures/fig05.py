@@ -1,0 +1,41 @@
+"""Fig. 5: step laws with the same two moments give the same <r^2>."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from prwalk.config.figures import MeanSquare
+from prwalk.figures.curves import Data, against_steps, legend, line, plot, split, stack
+from prwalk.figures.style import DASHES, inset
+from prwalk.model.steps import Exponential, UniformStep
+
+
+def table(data: Data[MeanSquare]) -> pd.DataFrame:
+    members = data.settings.members
+    lengths = np.linspace(0, 3 * max(member.walk.step.mean_length for member in members), 301)
+    densities = [
+        line("inset", member.label, "F(l)", lengths, law.density(lengths))
+        for member in members
+        if isinstance(law := member.walk.step, Exponential | UniformStep) and law.heterogeneity > 1
+    ]
+    main = data.rows(
+        "r2",
+        "main",
+        lambda m: f"{m.walk.step.law}: λ = {m.walk.step.heterogeneity:.3g}, p = {m.walk.p:g}",
+    )
+    return stack([main, *densities])
+
+
+def draw(figure: Figure, rows: pd.DataFrame) -> None:
+    figure.set_size_inches(5.2, 3.8)
+    axes = figure.subplots()
+    small = inset(axes, 0.6, 0.13, 0.36, 0.36)
+    entries = []
+    for index, curve in split(rows):
+        dashes = DASHES[index % len(DASHES)]
+        main, density = curve[curve.panel == "main"], curve[curve.panel == "inset"]
+        entries.append(plot(axes, main, index, linestyle=dashes, markersize=4 + 2.5 * index))
+        small.plot(density.x, density.exact, color=entries[-1].get_color(), linestyle=dashes)
+    legend(axes, entries, loc="upper left")
+    against_steps(axes, r"$\langle r^2\rangle$")
+    small.set(xlabel=r"$\ell$", ylabel=r"$\mathcal{F}(\ell)$")

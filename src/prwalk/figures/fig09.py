@@ -1,0 +1,25 @@
+"""Fig. 9: the fourth cumulant of x (Eq. 35), and what the paper calls that of r."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from prwalk.config.figures import FourthCumulant
+from prwalk.figures.curves import Data, error_bars, legend, plot_all, stack
+from prwalk.figures.style import inset
+
+
+def table(data: Data[FourthCumulant]) -> pd.DataFrame:
+    return stack(
+        map(data.in_units_of_l4, [data.rows("kappa4", "main"), data.rows("r4-3*r2^2", "inset")])
+    )
+
+
+def draw(figure: Figure, rows: pd.DataFrame) -> None:
+    figure.set_size_inches(5.2, 3.8)
+    axes, main = figure.subplots(), rows[rows.panel == "main"]
+    legend(axes, plot_all(axes, main), loc="upper right")
+    error_bars(axes, main)
+    axes.set(xlabel="$n$", ylabel=r"$\kappa_4\,/\,\langle\ell^4\rangle$")
+    small = inset(axes, 0.14, 0.12, 0.36, 0.34)
+    plot_all(small, rows[rows.panel == "inset"], markersize=2.5)
+    small.set(xlabel="$n$", ylabel=r"$\langle r^4\rangle-3\langle r^2\rangle^2$")

@@ -1,0 +1,28 @@
+"""Fig. 10: the kurtosis beta_2 of Eq. 36, which depends on R(2) as well as on R."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from prwalk.config.experiment import Member
+from prwalk.config.figures import Kurtosis
+from prwalk.figures import curves
+from prwalk.figures.style import GREY
+
+
+def table(data: curves.Data[Kurtosis]) -> pd.DataFrame:
+    return curves.stack([data.rows("kurtosis", legend=_harmonics)])
+
+
+def draw(figure: Figure, rows: pd.DataFrame) -> None:
+    figure.set_size_inches(5.6, 4.5)
+    axes = figure.subplots()
+    axes.axhline(0, color=GREY, linewidth=0.6, linestyle=":")
+    entries = curves.plot_all(axes, rows)
+    curves.error_bars(axes, rows)
+    curves.legend(figure, entries, loc="outside upper center", ncols=2, fontsize=7.5)
+    curves.against_steps(axes, r"$\beta_2$", "linear")
+
+
+def _harmonics(member: Member) -> str:
+    second = curves.number(curves.turn_harmonic(member, 2))
+    return f"{curves.words(member)}: {curves.mean_cosine(member)}, R(2) = {second}"

@@ -1,0 +1,33 @@
+"""Fig. 11: <x^2 y^2> beside <x^2><y^2>, and <r^4> (Eq. 37, mended)."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from prwalk.config.figures import MixedMoments
+from prwalk.figures.curves import Data, against_steps, legend, mean_cosine, plot_all, stack
+from prwalk.figures.style import GREY, panel_title
+
+
+def table(data: Data[MixedMoments]) -> pd.DataFrame:
+    shown = (("x2y2", "a"), ("x2*y2", "a"), ("r4", "b"))
+    return stack(data.in_units_of_l4(data.rows(*each, mean_cosine)) for each in shown)
+
+
+def draw(figure: Figure, rows: pd.DataFrame) -> None:
+    figure.set_size_inches(8.0, 3.8)
+    mixed, radial = figure.subplots(1, 2)
+    plot_all(mixed, rows[rows.quantity == "(x2y2)/l4"], markersize=3)
+    plot_all(mixed, rows[rows.quantity == "(x2*y2)/l4"], linestyle="--", marker="x", markersize=3)
+    kinds = [
+        Line2D([], [], color=GREY, marker="o", fillstyle="none", label=r"$\langle x^2y^2\rangle$"),
+        Line2D(
+            [], [], color=GREY, marker="x", ls="--", label=r"$\langle x^2\rangle\langle y^2\rangle$"
+        ),
+    ]
+    legend(mixed, kinds, loc="upper left")
+    against_steps(mixed, r"moment $/\,\langle\ell^4\rangle$")
+    legend(radial, plot_all(radial, rows[rows.panel == "b"])[::-1], loc="upper left")
+    against_steps(radial, r"$\langle r^4\rangle\,/\,\langle\ell^4\rangle$")
+    panel_title(mixed, "a")
+    panel_title(radial, "b")

@@ -1,0 +1,38 @@
+"""Run a job, and end with a plain message where the fault is not in the program."""
+
+import errno
+import gc
+import os
+import sys
+from importlib import import_module
+
+from prwalk.errors import InputError, NotConverged
+
+_OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def main(name: str, *arguments: str) -> None:
+    # The workflow gives each job one core, and a fixed thread count also fixes BLAS's rounding.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # Imports are most of a short job, and collecting garbage among their objects only slows them.
+    gc.disable()
+    job = import_module(f"prwalk.jobs.{name}")
+    gc.freeze()
+    gc.enable()
+    try:
+        job.main(*arguments)
+    except (InputError, NotConverged) as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        if error.errno not in _OUT_OF_SPACE:
+            raise
+        sys.exit(
+            f"Error: the disk is full ({error.strerror}). Free some space and run the same "
+            "command again; finished work is kept."
+        )
+    except KeyboardInterrupt:
+        sys.exit("Interrupted. Run the same command again; finished work is kept.")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

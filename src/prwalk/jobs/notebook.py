@@ -1,0 +1,44 @@
+"""Execute a notebook with papermill."""
+
+import logging
+import tempfile
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+
+from prwalk.errors import InputError
+from prwalk.files import atomic, read_json
+
+
+def main(source: str, executed: str, kind: str, value: str) -> None:
+    """The parameters are those in a JSON `spec`, or else one, such as the `folder` to read."""
+    parameters = read_json(value) if kind == "spec" else {kind: value}
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    with tempfile.TemporaryDirectory() as sockets, atomic(executed) as partial:
+
+        class OwnKernel(AsyncKernelManager):
+            """This Python, whatever kernels the user has, and no ports that two could both take."""
+
+            def __init__(self, **options: Any) -> None:
+                specs = KernelSpecManager(kernel_dirs=[])
+                super().__init__(
+                    transport="ipc", ip=f"{sockets}/k", kernel_spec_manager=specs, **options
+                )
+
+        try:
+            done = papermill.execute_notebook(
+                source,
+                None,
+                parameters,
+                kernel_name="python3",
+                progress_bar=False,
+                kernel_manager_class=OwnKernel,
+            )
+        except papermill.PapermillExecutionError as error:
+            raise InputError(
+                f"{source}, cell {error.exec_count}: {error.ename}: {error.evalue}"
+            ) from None
+        nbformat.write(done, partial)

@@ -1,0 +1,14 @@
+"""Write the report, and the table of agreement that it rests on."""
+
+from pathlib import Path
+
+from prwalk.files import read_json, write_text
+from prwalk.report.page import agreements, render
+from prwalk.tables import write_with_markdown
+
+
+def main(spec: str, page: str, agreement: str) -> None:
+    provenance, results = read_json(spec), Path(page).parent
+    agreed = agreements(results, provenance["config"])
+    write_with_markdown(agreed.drop(columns="faults"), Path(agreement), digits=3)
+    write_text(page, render(results, provenance, agreed))

@@ -1,0 +1,13 @@
+"""Simulate one shard of a run."""
+
+from prwalk.files import read_json
+from prwalk.simulation import store
+from prwalk.simulation.ensemble import run_blocks
+from prwalk.simulation.progress import Progress
+from prwalk.simulation.run import Run
+
+
+def main(spec: str, first: str, last: str, shard: str) -> None:
+    run, blocks = Run.from_dict(read_json(spec)), range(int(first), int(last) + 1)
+    progress = Progress(f"run {run.name}, blocks {first}-{last}", run.walker_steps(blocks))
+    store.save(run_blocks(run, blocks, progress=progress), shard)

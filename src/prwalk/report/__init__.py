@@ -1,0 +1,1 @@
+"""Results for reading: the HTML page, and what the notebooks show."""

@@ -1,0 +1,24 @@
+"""Showing result files in a notebook."""
+
+from pathlib import Path
+
+import pandas as pd
+from IPython.display import Image, Markdown, display
+
+from prwalk.files import AnyPath
+from prwalk.tables import markdown, markdown_text, read_csv
+
+
+def show_figures(folder: AnyPath, *names: str) -> None:
+    for name in names:
+        display(Image(Path(folder, f"{name}.png").read_bytes()))
+
+
+def show_table(table: pd.DataFrame | AnyPath, rows: int = 30) -> None:
+    table = table if isinstance(table, pd.DataFrame) else read_csv(table)
+    more = f"\nThe first {rows} of {len(table):,} rows." if len(table) > rows else ""
+    display(Markdown(markdown(table.head(rows)) + more))
+
+
+def show_heading(text: str) -> None:
+    display(Markdown(f"# {markdown_text(text)}"))

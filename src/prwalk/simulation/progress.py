@@ -1,0 +1,23 @@
+"""Progress as plain lines, which read as well in a cluster's log as in a terminal."""
+
+import time
+from collections.abc import Callable
+from datetime import timedelta
+
+_SECONDS_BETWEEN_LINES = 10
+
+
+class Progress:
+    """Call it with each amount of work done. A short simulation prints nothing."""
+
+    def __init__(self, name: str, total: int, clock: Callable[[], float] = time.monotonic) -> None:
+        self.name, self.total, self.done, self.clock = name, total, 0, clock
+        self.started = self.printed = clock()
+
+    def __call__(self, amount: int) -> None:
+        self.done += amount
+        now = self.clock()
+        if self.done and now - self.printed >= _SECONDS_BETWEEN_LINES:
+            self.printed = now
+            left = timedelta(seconds=round((now - self.started) * (self.total / self.done - 1)))
+            print(f"{self.name}: {self.done / self.total:.0%} done, about {left} left", flush=True)

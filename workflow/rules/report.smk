@@ -1,0 +1,105 @@
+# The notebooks, the report, and the final verdict.
+
+
+rule paper_notebook:
+    """A guided reading of the paper."""
+    input:
+        FIGURE_FILES,
+        rules.tabulate.output,
+        rules.claims.output,
+        notebook=str(ROOT / "notebooks" / "paper.ipynb"),
+        code=code(
+            "jobs.notebook", "report.display", "theory.quantities", "theory.transport"
+        ),
+    output:
+        "results/notebooks/paper.ipynb",
+    log:
+        "results/logs/paper_notebook.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    shell:
+        "python -m prwalk.jobs notebook {input.notebook:q} {output:q} folder results 2>&1 | tee {log:q}"
+
+
+rule explore_notebook:
+    """One walk, with the parameters of the config's `explore` block."""
+    input:
+        spec="results/work/explore.json",
+        notebook=str(ROOT / "notebooks" / "explore.ipynb"),
+        code=code(
+            "jobs.notebook",
+            "report.display",
+            "checks.prediction",
+            "simulation.estimates",
+        ),
+    output:
+        "results/notebooks/explore.ipynb",
+    log:
+        "results/logs/explore_notebook.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=20,
+    shell:
+        "python -m prwalk.jobs notebook {input.notebook:q} {output:q} spec {input.spec:q} 2>&1 | tee {log:q}"
+
+
+POINTS = expand("results/work/figures/{name}/points.csv", name=SIMULATED) + STUDY_POINTS
+REPORTED = [
+    *FIGURE_FILES,
+    *rules.tabulate.output,
+    *rules.claims.output,
+    *STUDY_FILES,
+    *TRACK_FILES,
+]
+EVERYTHING = [*REPORTED, *rules.paper_notebook.output, *rules.explore_notebook.output]
+
+
+rule report:
+    """One offline page for a referee."""
+    input:
+        REPORTED,
+        POINTS,
+        spec="results/work/report.json",
+        code=code("jobs.report") + TEMPLATES,
+    output:
+        page="results/report.html",
+        agreement="results/tables/agreement.csv",
+        markdown="results/tables/agreement.md",
+    log:
+        "results/logs/report.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    shell:
+        "python -m prwalk.jobs report {input.spec:q} {output.page:q} {output.agreement:q} 2>&1 | tee {log:q}"
+
+
+rule verdict:
+    """Fails if any simulation disagrees with its theory, once all else is made."""
+    input:
+        EVERYTHING,
+        page=rules.report.output.page,
+        points=POINTS,
+        code=code("jobs.gate"),
+    output:
+        "results/verdict.txt",
+    log:
+        "results/logs/verdict.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    shell:
+        "python -m prwalk.jobs gate {output:q} {input.page:q} {input.points:q} 2>&1 | tee {log:q}"

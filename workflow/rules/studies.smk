@@ -1,0 +1,89 @@
+# Users' own parameter sets.
+
+
+rule study:
+    """The tables and figures of one study."""
+    input:
+        spec="results/work/studies/{name}/spec.json",
+        points="results/work/studies/{name}/points.csv",
+        paths="results/work/studies/{name}/paths.csv",
+        code=code("jobs.study"),
+    output:
+        moments="results/studies/{name}/moments.csv",
+        tables=[f"results/studies/{{name}}/{table}.csv" for table in STUDY_TABLES],
+        pdfs=[f"results/studies/{{name}}/{figure}.pdf" for figure in STUDY_FIGURES],
+        pngs=[
+            report(
+                f"results/studies/{{name}}/{figure}.png",
+                caption="../report/study.rst",
+                category="Studies",
+                subcategory="{name}",
+            )
+            for figure in STUDY_FIGURES
+        ],
+    log:
+        "results/logs/study/{name}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    shell:
+        "python -m prwalk.jobs study {input.spec:q} {input.points:q} {input.paths:q} {output.moments:q} 2>&1 | tee {log:q}"
+
+
+rule study_notebook:
+    input:
+        notebook=str(ROOT / "notebooks" / "study.ipynb"),
+        moments=rules.study.output.moments,
+        results=rules.study.output,
+        code=code("jobs.notebook", "report.display"),
+    output:
+        "results/studies/{name}/study.ipynb",
+    log:
+        "results/logs/study_notebook/{name}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        folder=subpath(input.moments, parent=True),
+    shell:
+        "python -m prwalk.jobs notebook {input.notebook:q} {output:q} folder {params.folder:q} 2>&1 | tee {log:q}"
+
+
+STUDY_FILES = each_named(
+    [*rules.study.output, *rules.study_notebook.output], SETTINGS.studies
+)
+STUDY_POINTS = each_named([rules.study.input.points], SETTINGS.studies)
+
+
+rule check_studies:
+    """Fails if a study's simulation disagrees with its theory, once all its files are made."""
+    input:
+        STUDY_FILES,
+        "results/work/studies.json",
+        points=STUDY_POINTS,
+        code=code("jobs.gate"),
+    output:
+        "results/work/studies.txt",
+    log:
+        "results/logs/check_studies.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    shell:
+        "python -m prwalk.jobs gate {output:q} '' {input.points:q} 2>&1 | tee {log:q}"
+
+
+rule studies:
+    """Every study of the config."""
+    input:
+        STUDY_FILES,
+        rules.check_studies.output,

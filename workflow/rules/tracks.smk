@@ -1,0 +1,61 @@
+# Users' measured tracks.
+
+
+rule analyse_tracks:
+    """The measured laws of one file, and the test of the model against it."""
+    input:
+        spec="results/work/tracks/{name}/spec.json",
+        data=track_file,
+        code=code("jobs.tracks"),
+    output:
+        summary="results/tracks/{name}/summary.csv",
+        others=[
+            f"results/tracks/{{name}}/{file}"
+            for file in TRACK_TABLES
+            if file != "summary.csv"
+        ],
+    log:
+        "results/logs/analyse_tracks/{name}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=track_memory,
+        runtime=60,
+    shell:
+        "python -m prwalk.jobs tracks {input.spec:q} {output.summary:q} 2>&1 | tee {log:q}"
+
+
+rule render_tracks:
+    input:
+        rules.analyse_tracks.output,
+        code=code("jobs.render_tracks"),
+    output:
+        pdf="results/tracks/{name}/tracks.pdf",
+        png=report(
+            "results/tracks/{name}/tracks.png",
+            caption="../report/tracks.rst",
+            category="Tracks",
+            subcategory="{name}",
+        ),
+    log:
+        "results/logs/render_tracks/{name}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    shell:
+        "python -m prwalk.jobs render_tracks {output:q} 2>&1 | tee {log:q}"
+
+
+TRACK_FILES = each_named(
+    [*rules.analyse_tracks.output, *rules.render_tracks.output], SETTINGS.tracks
+)
+
+
+rule tracks:
+    """Every track set of the config."""
+    input:
+        TRACK_FILES,
