@@ -228,6 +228,6 @@ if __name__ == "__main__":
         print(example(), end="")
     elif sys.argv[1:2] == ["rates"]:
         pd.set_option("display.width", 200, "display.max_columns", 20)
-        rates(int(sys.argv[2]) if sys.argv[2:] else 400)
+        rates(int(sys.argv[2]) if sys.argv[2:] else 200)
     else:
         sys.exit(__doc__)

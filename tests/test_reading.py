@@ -41,6 +41,7 @@ FORMS = {
     "blank rows": "\n" + PLAIN.replace("\n", "\n\n,,\n  \n"),
     "comment": PLAIN + "# the end\n",
     "extra headers": PLAIN.replace("y\n", "y\nName,Along,Across\n,(um),(um)\n"),
+    "odd unit": PLAIN.replace("y\n", "y\n,( ),( ^2)\n"),
     "typeset minus": PLAIN.replace("-", "−"),
     "thousands": PLAIN.replace("4e3", '"4,000.0"'),
     "spaced thousands": PLAIN.replace("4e3", "4\u202f000"),

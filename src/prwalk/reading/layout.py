@@ -86,7 +86,9 @@ def _separator(path: Path, lines: list[str], several_columns: bool) -> str:
     """The separator that leaves most digits inside numbers; the first of equals."""
     sample = [line for line in lines if re.search(r"\d|pi|π", line)][-40:]
     common = [mark for mark in "\t;|," if 2 * sum(mark in line for line in sample) > len(sample)]
-    candidates = [*common, ONE_COLUMN] + ([SPACES] if common in ([], [","]) else [])
+    candidates = [*common, ONE_COLUMN]
+    if common in ([], [","]) and 2 * sum(len(line.split()) > 1 for line in sample) > len(sample):
+        candidates.append(SPACES)
 
     def digits_in_numbers(separator: str) -> int:
         cells = (cell for row in _split(sample, separator).values() for cell in row)
@@ -135,7 +137,8 @@ def _divide(rows: Rows) -> tuple[Rows, Rows, tuple[int, ...]]:
     # A faulty first row of values must be reported, not passed over as one more header.
     for line in reversed([line for line in rows if line < first]):
         cells = [cell for i, cell in enumerate(rows[line]) if i in numeric and cell]
-        if not any(_failed_value(cell, is_first_row=line == min(rows)) for cell in cells):
+        failed = sum(_failed_value(cell, is_first_row=line == min(rows)) for cell in cells)
+        if not valued[line] & numeric and 2 * failed <= len(cells):
             break
         first = line
     above = {line: row for line, row in rows.items() if line < first}
