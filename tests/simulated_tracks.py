@@ -159,7 +159,7 @@ def analysed(points, seed=1):
 
 
 def covered(analysis, raw):
-    """For each quantity, whether its interval holds the true value. Those without one are out."""
+    """For each quantity, whether its interval holds the true value. A missing one does not."""
     walk = Walk.from_dict(raw)
     _, a1, a2 = walk.harmonics(2)
     truth = {

@@ -84,6 +84,11 @@ def test_rounded_positions_break_no_assumption(raw, decimals):
     assert analysed(of_model(raw, (60, 60), 1).round(decimals)).verdict.verdict == "described"
 
 
+def test_pure_drift_is_named():
+    points = np.cumsum(np.ones((30, 12, 2)), axis=1)
+    assert analysed(points).verdict.causes == ["drift"]
+
+
 def test_one_track_shorter_than_a_few_memories_is_too_little_data():
     raw = {"step": GAMMA, "turn": {"law": "von_mises", "kappa": 100}}
     analysis = analysed(of_model(raw, (1, 1000), 1))

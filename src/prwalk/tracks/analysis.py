@@ -39,8 +39,8 @@ class Analysis:
     def estimates(self, frame_interval: float = 1.0) -> dict[str, tuple[float, float, float]]:
         """The value, low and high of each measured quantity."""
 
-        def positive(estimate: Estimate, least: float = 0, log: bool = True) -> tuple:
-            return estimate[0], *np.maximum(self.blocks.interval(estimate, log), least)
+        def positive(estimate: Estimate, least: float = 0) -> tuple:
+            return estimate[0], *np.maximum(self.blocks.interval(estimate, positive=True), least)
 
         def harmonic(estimate: Estimate) -> tuple:
             return estimate[0], *np.clip(self.blocks.interval(estimate), -1, 1)
@@ -57,8 +57,8 @@ class Analysis:
             "A2_imag": harmonic(laws.a2.imag),
             "speed": positive(laws.powers[1] / frame_interval),
             "D": positive(diffusion / frame_interval),
-            "n_c": positive(crossover, log=False),
-            "crossover_time": positive(crossover * frame_interval, log=False),
+            "n_c": positive(crossover),
+            "crossover_time": positive(crossover * frame_interval),
         }
 
 

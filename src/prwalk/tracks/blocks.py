@@ -36,8 +36,9 @@ class Blocks:
         within = tracks.place * cuts[tracks.track] // tracks.sizes[tracks.track]
         self.of_row = ((np.cumsum(cuts) - cuts)[tracks.track] + within) % _MOST_BLOCKS
         self.count = min(int(cuts.sum()), _MOST_BLOCKS)
-        self.effective = _effective(self._tally(np.isfinite(steps.angle)))
-        """How many blocks of equal size the turns are worth."""
+        tallies = (self._tally(np.isfinite(each)) for each in (steps.length, steps.angle))
+        self.effective = min(map(_effective, tallies))
+        """How many blocks of equal size the steps and turns are worth."""
         self.reach = MAX_LAG if cuts.max() == 1 else min(MAX_LAG, int(stretch / _LAGS))
         """The longest lag at which the blocks are independent."""
         chances = np.full(self.count, 1 / self.count)
@@ -58,13 +59,13 @@ class Blocks:
             estimate[1:] = (sums.sum() - sums) / (counts.sum() - counts)
         return estimate
 
-    def interval(self, estimate: Estimate, logarithmic: bool = False) -> tuple[float, float]:
+    def interval(self, estimate: Estimate, positive: bool = False) -> tuple[float, float]:
         """The bounds at LEVEL, or NaN where too few blocks hold data."""
         if not np.isfinite(estimate).all():
             return math.nan, math.nan
-        if logarithmic and (estimate > 0).all():
-            low, high = np.exp(self.interval(np.log(estimate)))
-            return low, high
+        if positive and (estimate > 0).all():
+            # Logarithms keep the lower bound above 0. In the upper they would count skew twice.
+            return math.exp(self.interval(np.log(estimate))[0]), self.interval(estimate)[1]
         influence = _influence(estimate)
         if np.abs(influence).max() <= 1e-12 * max(abs(estimate[0]), 1e-100):
             return estimate[0], estimate[0]

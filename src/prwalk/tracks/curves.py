@@ -34,7 +34,7 @@ class Curves:
         for quantity, estimates in self.measured.items():
             bounds = (-1, 1) if quantity == DIRECTION else (0, np.inf)
             for n, measured, exact in zip(self.lags, estimates, self.exact[quantity], strict=True):
-                interval = self.blocks.interval(measured, logarithmic=quantity != DIRECTION)
+                interval = self.blocks.interval(measured, positive=quantity != DIRECTION)
                 rows.append((quantity, n, measured[0], *np.clip(interval, *bounds), exact[0]))
         return pd.DataFrame(rows, columns=["quantity", "n", "measured", "low", "high", "exact"])
 

@@ -113,7 +113,7 @@ class Score:
 def scores(tracks: Tracks, steps: Steps) -> tuple[Score, Score, Score]:
     """The length of each step, the size of each turn, and its side (in 3D, its axis)."""
     # Near the mean this changes as l / <l> does.
-    length = 4 * steps.length / (steps.length + steps.mean_length)
+    length = 4 * steps.length / (steps.length + (steps.mean_length or 1))
     return (
         Score(tracks, length, _LENGTH_FLOOR),
         Score(tracks, np.abs(steps.angle), _ANGLE_FLOOR),

@@ -50,7 +50,11 @@ class Tracks:
     def pairs(self, lag: int) -> tuple[Integers, Integers]:
         """The earlier and the later row of all pairs exactly `lag` frames apart in one track."""
         wanted = self._clock + lag
-        later = np.searchsorted(self._clock, wanted)
+        # The partner is `lag` rows on unless a gap or an end intervenes, so few need a search.
+        later = np.arange(lag, lag + len(wanted))
+        elsewhere = self._clock.take(later, mode="clip") != wanted
+        elsewhere[-lag:] = True
+        later[elsewhere] = np.searchsorted(self._clock, wanted[elsewhere])
         earlier = np.flatnonzero(self._clock.take(later, mode="clip") == wanted)
         return earlier, later[earlier]
 
