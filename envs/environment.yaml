@@ -1,4 +1,5 @@
-# For `conda env create -f envs/environment.yaml` in a checkout. The pins are in requirements.txt.
+# prwalk's dependencies, for conda users; the pins are in requirements.txt.
+#   conda env create -f envs/environment.yaml && conda activate prwalk && pip install --no-deps .
 name: prwalk
 channels: [conda-forge, nodefaults]
 dependencies:
@@ -6,4 +7,3 @@ dependencies:
   - pip
   - pip:
       - -r requirements.txt
-      - -e ..

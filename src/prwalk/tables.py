@@ -29,13 +29,7 @@ def write_with_markdown(table: pd.DataFrame, csv: Path, digits: int = 10) -> Non
 
 def read_csv(path: AnyPath) -> pd.DataFrame:
     """Read what `write_csv` wrote. Labels such as `NA` or `007` come back as they were."""
-    table = pd.read_csv(
-        path,
-        dtype=_TEXT_COLUMNS,
-        keep_default_na=False,
-        na_values=[""],
-        float_precision="round_trip",
-    )
+    table = pd.read_csv(path, dtype=_TEXT_COLUMNS, keep_default_na=False, na_values=[""])
     for column in table.select_dtypes(exclude=["number", "bool"]):
         table[column] = table[column].map(_unguard)
     return table

@@ -5,12 +5,10 @@ import sys
 import time
 from pathlib import Path
 
-from snakemake.settings.types import DeploymentMethod
-
 from prwalk.config.figures import Figures, Sketch
 from prwalk.config.load import load
 from prwalk.config.plan import make_plan
-from prwalk.errors import InputError, NotConverged
+from prwalk.errors import InputError, NotConverged, explain
 from prwalk.sources import TEMPLATES, sources
 from prwalk.tracks.settings import OUTPUTS as TRACK_TABLES
 
@@ -38,7 +36,7 @@ except (InputError, NotConverged) as error:
     print(f"Error in the config; nothing was run.\n{error}", file=sys.stderr)
     sys.exit(1)
 except OSError as error:
-    print(f"Error: {error}. Mend that and run the same command again.", file=sys.stderr)
+    print(f"Error: {explain(error)}", file=sys.stderr)
     sys.exit(1)
 config.clear()
 
@@ -49,11 +47,12 @@ SIMULATED = [name for name, figure in SETTINGS.figures if figure.members]
 STUDY_FIGURES = ["moments", "trajectories", "distances", "transport"]
 STUDY_TABLES = ["summary", "distances", "trajectories", "agreement"]
 
+# Every rule needs the one environment that Snakemake itself runs in, which this file describes.
 ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
-if DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method:
-    # In the rules, `python` is Snakemake's own, whether or not its environment is active.
-    PYTHON = shlex.quote(sys.executable)
-    shell.prefix("set -euo pipefail; python() {{ " + PYTHON + ' "$@"; }}; ')
+# So `python` in a rule is Snakemake's own, whether or not that environment is active.
+shell.prefix(
+    'set -euo pipefail; python() {{ %s "$@"; }}; ' % shlex.quote(sys.executable)
+)
 
 
 wildcard_constraints:

@@ -13,6 +13,9 @@ FALSE_ALARM_RATE = 1e-3
 SHARE = FALSE_ALARM_RATE / 100
 """Each figure and study has this fixed part of it, so adding one changes no other's verdict."""
 
+BIN_TOLERANCE = 1e-5
+"""Accuracy asked of a bin's exact probability: one walker in 100,000."""
+
 # The mixture below is most sensitive to a shift of sqrt(_TUNING) standard errors.
 _TUNING = 40
 # Rounding errors of a mean and of a variance, relative to <r^k> of the same order.
@@ -59,7 +62,7 @@ def judge_mean(
 
 def judge_counts(probability: Floats, counts: Floats, walkers: int) -> tuple[Floats, Floats]:
     """The exact standard error of each bin's share, and its two-sided binomial p-value."""
-    lowest, highest = (np.clip(probability + side * 2 * TOLERANCE, 0, 1) for side in (-1, 1))
+    lowest, highest = (np.clip(probability + side * 2 * BIN_TOLERANCE, 0, 1) for side in (-1, 1))
     as_many = np.where(counts > 0, betainc(counts, walkers - counts + 1, highest), 1)
     as_few = np.where(counts < walkers, betainc(walkers - counts, counts + 1, 1 - lowest), 1)
     p_value = np.minimum(2 * np.minimum(as_many, as_few), 1)

@@ -7,19 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from prwalk.checks.agreement import needed_monomials
+from prwalk.checks.agreement import BIN_TOLERANCE, needed_monomials
 from prwalk.config.experiment import Experiment
 from prwalk.errors import NotConverged
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats, Integers
 from prwalk.model.walk import Walk
-from prwalk.theory.distance import distance_density, mean_distance
+from prwalk.theory.distance import mean_distance, settled_density
 from prwalk.theory.heading import heading_density
 from prwalk.theory.moments import moments
 from prwalk.theory.quantities import exact
 from prwalk.theory.transport import crossover_step, diffusion_coefficient, short_time_regime
 
-_DENSITIES = {"P(r)": distance_density, "f(alpha)": heading_density}
+_DENSITIES: dict[str, Callable[..., Floats]] = {
+    "P(r)": partial(settled_density, tolerance=BIN_TOLERANCE),
+    "f(alpha)": heading_density,
+}
 _COLUMNS = ["member", "quantity", "n", "low", "high", "exact"]
 
 

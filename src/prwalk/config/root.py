@@ -1,5 +1,6 @@
 """The whole config."""
 
+import re
 import unicodedata
 from typing import Annotated, Self
 
@@ -17,10 +18,11 @@ from prwalk.tracks.settings import TrackSet
 
 
 def _check_folder_name(name: str) -> str:
-    if not name.strip(". ") or set(name) & set("/\\{}") or len(name.encode()) > 200:
+    # Snakemake would read {word} and <word> in a path as placeholders.
+    if not name.strip(". ") or re.search(r"[/\\{}]|<[a-z]\w*>", name) or len(name.encode()) > 200:
         raise ValueError(
             "this name becomes a folder in results/; "
-            "give a short one without / \\ { }, and not of dots alone"
+            "give a short one without slashes, {braces} or a <tag>, and not of dots alone"
         )
     return name
 
@@ -40,7 +42,7 @@ class Explore(Strict):
 
 
 class Config(Strict):
-    """The top level."""
+    """The keys of config/config.yaml, and of any file given with `--configfile`."""
 
     seed: Annotated[Count, Field(ge=0)] = 2015
     """Seed of every simulation and bootstrap."""

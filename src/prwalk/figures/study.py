@@ -61,8 +61,8 @@ def distances(figure: Figure, data: StudyData) -> None:
         axes.plot(r, rows.exact, color=look(0)["color"])
         axes.plot(r, rows.simulated, linestyle="", markersize=2.5, **look(0))
         axes.set(xlabel="$r$", ylabel="$P(r)$", xlim=(0, rows.high.max()), ylim=0)
-        if rows.exact.isna().all():
-            _remark(axes, "too sharp for\nan exact line")
+        if rows.exact.isna().any():
+            _remark(axes, "no exact line\nwhere too sharp")
     figure.suptitle(f"Distance after {data.settings.n[-1]:,} steps", fontsize=9)
 
 

@@ -1,14 +1,11 @@
 """Run a job, and end with a plain message where the fault is not in the program."""
 
-import errno
 import gc
 import os
 import sys
 from importlib import import_module
 
-from prwalk.errors import InputError, NotConverged
-
-_OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+from prwalk.errors import InputError, NotConverged, explain
 
 
 def main(name: str, *arguments: str) -> None:
@@ -24,15 +21,13 @@ def main(name: str, *arguments: str) -> None:
     except (InputError, NotConverged) as error:
         sys.exit(f"Error: {error}")
     except OSError as error:
-        if error.errno not in _OUT_OF_SPACE:
-            raise
-        sys.exit(
-            f"Error: the disk is full ({error.strerror}). Free some space and run the same "
-            "command again; finished work is kept."
-        )
+        sys.exit(f"Error: {explain(error)}")
     except KeyboardInterrupt:
         sys.exit("Interrupted. Run the same command again; finished work is kept.")
 
 
 if __name__ == "__main__":
     main(*sys.argv[1:])
+    # Every file is written and closed, so skip the tenth of a second of unloading modules.
+    sys.stdout.flush()
+    os._exit(0)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import BeforeValidator, Field, WithJsonSchema
+from pydantic import BeforeValidator, Field
 
 from prwalk.errors import InputError
 
@@ -85,14 +85,17 @@ def _parse_column(value: Any) -> int | str:
     raise ValueError(f"is {value!r}; give the column's name, or its position counted from 1")
 
 
-def _written_as(kind: str) -> WithJsonSchema:
-    return WithJsonSchema({"type": [kind, "string"]})
+class _NumberOrText:
+    """Tells the JSON schema that a number may be written as text. Its bounds stay."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {**handler(schema), "type": ["number", "string"]}
 
 
-Number = Annotated[float, BeforeValidator(parse_number), _written_as("number")]
+Number = Annotated[float, BeforeValidator(parse_number), _NumberOrText()]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Probability = Annotated[Number, Field(ge=0, le=1)]
-Count = Annotated[int, BeforeValidator(parse_count), _written_as("number")]
-Angle = Annotated[float, BeforeValidator(parse_angle), _written_as("number")]
+Count = Annotated[int, BeforeValidator(parse_count), _NumberOrText()]
+Angle = Annotated[float, BeforeValidator(parse_angle), _NumberOrText()]
 Column = Annotated[int | str, BeforeValidator(_parse_column)]

@@ -56,9 +56,13 @@ class Walkers:
         if self.walk.dim == 2 and aim is None:
             self._stream.uniform(state[2], -2, 2)
         elif aim is None:
-            self._stream.uniform(state[5], -1, 1)
-            self._stream.uniform(state[4], -math.pi, math.pi)
-            state[3:5] = np.sqrt(1 - state[5] ** 2) * [np.cos(state[4]), np.sin(state[4])]
+            # An isotropic turn away from +z, by the kernel: 3D paths magnify any last digit in
+            # which one machine's sine differs from another's.
+            coin, _, cosine, azimuth = self._draws[:, 0]
+            self._stream.uniform(cosine, -1, 1)
+            self._stream.uniform(azimuth, -2, 2)
+            state[5] = 1
+            kernels.turn_3d(state[3:], 0.0, coin, cosine, azimuth)
         elif self.walk.dim == 2:
             state[2] = aim * (2 / math.pi)
         else:

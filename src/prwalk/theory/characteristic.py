@@ -21,7 +21,7 @@ def characteristic(walk: Walk, n: int, omega: Floats, headings: int) -> Floats:
     values = []
     for chunk in np.array_split(omega, math.ceil(len(omega) * headings / 2**16)):
         move = walk.step.characteristic(np.outer(chunk, cosines))
-        if _squaring_cost(n, headings) < _stepping_cost(n, headings):
+        if _squaring_cost(n, headings) < _stepping_cost(walk, n, headings):
             matrix = turn(np.eye(headings, dtype=complex))
             state = np.array([np.linalg.matrix_power(matrix * row, n).sum(0) for row in move])
         else:
@@ -32,13 +32,15 @@ def characteristic(walk: Walk, n: int, omega: Floats, headings: int) -> Floats:
     return np.concatenate(values)
 
 
-def cost(n: int, headings: int) -> float:
-    """The work of one value of phi, in units of one step of one heading."""
-    return min(_squaring_cost(n, headings), _stepping_cost(n, headings))
+def cost(walk: Walk, n: int, headings: int) -> float:
+    """The work of one value of phi, in units of one step of one heading in 2D."""
+    moving = 4 * walk.step.characteristic_terms * headings
+    return moving + min(_squaring_cost(n, headings), _stepping_cost(walk, n, headings))
 
 
-def _stepping_cost(n: int, headings: int) -> float:
-    return (n + 3.0) * headings
+def _stepping_cost(walk: Walk, n: int, headings: int) -> float:
+    # A turn is a fast Fourier transform in 2D, and a product with a full matrix in 3D.
+    return n * headings * (1 if walk.dim == 2 else max(1, headings / 50))
 
 
 def _squaring_cost(n: int, headings: int) -> float:

@@ -6,7 +6,7 @@ The series and the cut-off in m are each doubled until the result stands still.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,9 +20,9 @@ from prwalk.theory.characteristic import characteristic, cost
 from prwalk.theory.moments import moments
 
 TOLERANCE = 1e-6
-"""Accuracy of <r> relative to the root mean square distance, and of the probability of a bin."""
+"""Accuracy of <r> relative to the root mean square distance, and of a bin's probability."""
 
-_BUDGET = 3e8  # A few seconds, in the units of `characteristic.cost`.
+_BUDGET = 2e8  # About two seconds, in the units of `characteristic.cost`.
 _MOST_HEADINGS = {2: 8192, 3: 512}
 _MOST_TERMS = 2**15
 
@@ -44,23 +44,29 @@ def mean_distance(walk: Walk, n: int) -> float:
         omega = (index + 0.5) * spacing
         return omega, factor * spacing / (rms * omega[None] ** 2)
 
-    return float(factor * math.pi**2 / (2 * spacing) - rms * _sum(walk, n, series, "<r>")[0])
+    (total,) = _converged(_sum(walk, n, series, TOLERANCE), "<r>", n)
+    return float(factor * math.pi**2 / (2 * spacing) - rms * total)
 
 
 def distance_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
     """P(r) after n steps, averaged over each bin between successive `edges`.
 
-    Raises NotConverged where P(r) is too sharp to resolve, as after very few steps.
+    Raises NotConverged where P(r) is too sharp to resolve, as after a few steps of equal length.
     """
-    from scipy.special import j1, jn_zeros
-
     r = np.asarray(edges, dtype=float)
     if r.ndim != 1 or len(r) < 2 or not (r[0] >= 0 and (np.diff(r) > 0).all()):
         raise InputError("edges: give two or more increasing distances, none negative")
     n = int(step_numbers(n)[0])
+    return _converged(settled_density(walk, n, r, TOLERANCE), "P(r)", n)
+
+
+def settled_density(walk: Walk, n: int, r: Floats, tolerance: float) -> Floats:
+    """P(r) in each bin whose probability settles to `tolerance`, and NaN in the others."""
+    from scipy.special import j1, jn_zeros
+
     rms, radius = _extent(walk, n)
-    if rms == 0:
-        raise NotConverged(f"P(r) after {n} steps has no density: every walker is at the origin")
+    if rms == 0:  # Every walker is at the origin, which is no density.
+        return np.full(len(r) - 1, np.nan)
     inside = np.minimum(r, radius)[:, None]
 
     def series(index: Integers) -> tuple[Floats, Floats]:
@@ -73,7 +79,7 @@ def distance_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
             below = 2 / radius * (np.sin(omega * inside) / omega - inside * np.cos(omega * inside))
         return omega, np.diff(below, axis=0)
 
-    return np.maximum(_sum(walk, n, series, "P(r)"), 0) / np.diff(r)
+    return np.maximum(_sum(walk, n, series, tolerance), 0) / np.diff(r)
 
 
 def _extent(walk: Walk, n: int) -> tuple[float, float]:
@@ -90,55 +96,62 @@ def _extent(walk: Walk, n: int) -> tuple[float, float]:
     return rms, float(bounds.min())
 
 
-def _sum(walk: Walk, n: int, series: Series, name: str) -> Floats:
-    """Sum a series in phi, an octave of terms at a time."""
-    total, estimates = np.zeros(1), []
-    first, last, headings, spent = 0, 16, 8, 0.0
-    reach = _least_frequency(walk, n)
-    while last <= _MOST_TERMS:
-        index = np.arange(first, last)
-        omega, weights = series(index)
-        coarse = None
-        while True:
-            spent += len(omega) * (
-                cost(n, headings) + 2 * walk.step.characteristic_terms * headings
-            )
-            if spent > _BUDGET or headings > _MOST_HEADINGS[walk.dim]:
-                raise _failure(name, n)
-            phi = characteristic(walk, n, omega, headings)
-            if (
-                coarse is not None
-                and (np.abs(weights) @ np.abs(phi - coarse)).max() < TOLERANCE / 4
-            ):
-                break
-            coarse, headings = phi, 2 * headings
+def _sum(walk: Walk, n: int, series: Series, tolerance: float) -> Floats:
+    """Sum series in phi, an octave of terms at a time. One that has not settled is NaN."""
+    total, estimates, reach = np.zeros(1), [], _least_frequency(walk, n)
+    settled = np.full(1, np.nan)
+    for omega, weights, phi in _octaves(walk, n, series, tolerance):
         # Fading the last octave out smoothly silences the ringing of edges and atoms.
-        fade = (1 + np.cos(np.pi * (index + 0.5 - first) / (last - first))) / 2
+        fade = (1 + np.cos(np.pi * (np.arange(len(phi)) + 0.5) / len(phi))) / 2
         estimates.append(total + weights @ (phi * fade))
         total = total + weights @ phi
         if len(estimates) >= 3 and omega[-1] >= reach:
-            changes = np.abs(np.diff(estimates[-3:], axis=0)).max(axis=1)
-            if changes[0] < 8 * TOLERANCE and changes[1] < TOLERANCE:
+            earlier, latest = np.abs(np.diff(estimates[-3:], axis=0))
+            if earlier.max() < 8 * tolerance and latest.max() < tolerance:
                 return estimates[-1]
-        first, last, headings = last, 2 * last, headings // 2
-    raise _failure(name, n)
+            # While others still move, one could stand still by chance; so ask more of it.
+            settled = np.where(np.maximum(earlier, latest) < tolerance / 2, estimates[-1], np.nan)
+    return settled
+
+
+def _octaves(
+    walk: Walk, n: int, series: Series, tolerance: float
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Frequencies, weights and phi, with the headings doubled as needed, while the budget lasts."""
+    first, last, headings, spent = 0, 16, 8, 0.0
+    while last <= _MOST_TERMS:
+        omega, weights = series(np.arange(first, last))
+        coarse = np.full(len(omega), np.nan)
+        while True:
+            spent += len(omega) * cost(walk, n, headings)
+            if spent > _BUDGET or headings > _MOST_HEADINGS[walk.dim]:
+                return
+            phi = characteristic(walk, n, omega, headings)
+            if (np.abs(weights) @ np.abs(phi - coarse)).max() < tolerance / 4:
+                break
+            coarse, headings = phi, 2 * headings
+        yield omega, weights, phi
+        first, last, headings = last, 2 * last, max(8, headings // 2)
 
 
 def _least_frequency(walk: Walk, n: int) -> float:
     """How far the series must go, however still it stands.
 
-    On a lattice, phi dies away and then revives near 2 pi / l. That needs steps of definite length
-    and headings that stay in register.
+    On a lattice, phi dies away and then revives near 2 pi / l. That needs steps of definite length,
+    and a higher harmonic of the heading that outlives the first.
     """
-    in_register = np.abs(walk.harmonics(64)[1:]).max() ** n
+    kept = np.abs(walk.harmonics(64)[1:])
+    in_register = kept[kept > kept[0]].max(initial=0) ** n
     blur = 0 if isinstance(walk.step, Tabulated) else n * (walk.step.heterogeneity - 1)
     if in_register * math.exp(-blur) < TOLERANCE:
         return 0.0
     return 8 * math.pi / walk.step.mean_length
 
 
-def _failure(name: str, n: int) -> NotConverged:
-    return NotConverged(
-        f"{name} after {n} steps does not converge to {TOLERANCE:g}: the distribution has atoms "
-        "or features too sharp to resolve. Simulate it instead."
-    )
+def _converged(values: Floats, name: str, n: int) -> Floats:
+    if np.isnan(values).any():
+        raise NotConverged(
+            f"{name} after {n} steps does not converge to {TOLERANCE:g}: the distribution has "
+            "atoms or features too sharp to resolve. Simulate it instead."
+        )
+    return values

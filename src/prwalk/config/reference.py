@@ -1,0 +1,103 @@
+"""The JSON schema and the reference page, both made from the models.
+
+`python -m prwalk.config.reference` rewrites them in config/.
+"""
+
+import json
+from collections.abc import Iterator
+from inspect import getdoc
+from pathlib import Path
+from typing import Any, get_args
+
+from prwalk.config import limits
+from prwalk.config.figures import Figures, PaperFigure
+from prwalk.config.root import Config, Explore
+from prwalk.config.study import Study
+from prwalk.files import write_text
+from prwalk.model.law import MAX_TABLE_ROWS, TableSource
+from prwalk.model.steps import StepLaws
+from prwalk.model.turns import TurnLaws
+from prwalk.model.validation import Strict
+from prwalk.model.walk import Walk
+from prwalk.tracks.settings import Columns, TrackSet
+
+
+def schema() -> dict[str, Any]:
+    whole = Config.model_json_schema()
+    for law in ("DiscreteStep", "DiscreteTurn"):
+        whole["$defs"][law]["properties"] |= TableSource.model_json_schema()["properties"]
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_partial(whole)}
+
+
+def _partial(node: Any) -> Any:
+    """No key is required, and any may be null: a file can hold a change to another, or a sweep."""
+    if isinstance(node, list):
+        return [_partial(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    limit_names = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "oneOf": "anyOf"}
+    dropped = {"required", "discriminator"} | (
+        {"title"} if isinstance(node.get("title"), str) else set()
+    )
+    loose = {limit_names.get(k, k): _partial(v) for k, v in node.items() if k not in dropped}
+    return loose | {"type": ["object", "null"]} if node.get("type") == "object" else loose
+
+
+def reference() -> str:
+    return "\n".join(_sections()) + "\n"
+
+
+def _sections() -> Iterator[str]:
+    yield "# Config reference\n"
+    yield "`make reference` writes this page from the models. [README.md](README.md) is the guide."
+    yield from _table("## Top level", Config)
+    yield from _table("## `studies.NAME`", Study)
+    yield from _table("## A walk", Walk)
+    for kind, laws in (("step", StepLaws), ("turn", TurnLaws)):
+        yield f"\n## Laws for `{kind}`"
+        for law in get_args(laws):
+            yield from _table(
+                f"### `{kind}: {{law: {law.model_fields['law'].default}}}`", law, "law"
+            )
+    yield from _table("## A `discrete` law from a file", TableSource)
+    yield from _table("## `tracks.NAME`", TrackSet)
+    yield from _table("### `tracks.NAME.columns`", Columns)
+    yield from _table("## `figures.NAME`", PaperFigure)
+    for name in Figures.model_fields:
+        if set(Figures.model_of(name).model_fields) - set(PaperFigure.model_fields):
+            yield from _table(
+                f"### `figures.{name}`", Figures.model_of(name), *PaperFigure.model_fields
+            )
+    yield from _table("## `explore`", Explore)
+    yield "\n## Limits\n\n| What | At most |\n| --- | --- |"
+    for what, most in (
+        limits.DESCRIPTIONS | {"Values in a `discrete` law": MAX_TABLE_ROWS}
+    ).items():
+        yield f"| {what} | {most:,} |"
+
+
+def _table(heading: str, model: type[Strict], *left_out: str) -> Iterator[str]:
+    yield f"\n{heading}\n\n{getdoc(model)}"
+    fields = {name: field for name, field in model.model_fields.items() if name not in left_out}
+    if fields:
+        yield "\n| Key | Default | Meaning |\n| --- | --- | --- |"
+    for name, field in fields.items():
+        if field.is_required():
+            default = (
+                "paper.yaml" if issubclass(model, Config | Explore | PaperFigure) else "required"
+            )
+        elif field.default_factory or field.default in (None, ()):
+            default = ""
+        else:
+            default = f"`{json.dumps(field.default)}`".replace('"', "")
+        yield f"| `{field.alias or name}` | {default} | {field.description} |"
+
+
+def generated() -> dict[str, str]:
+    schema_text = json.dumps(schema(), indent=1, ensure_ascii=False) + "\n"
+    return {"reference.md": reference(), "schema.json": schema_text}
+
+
+if __name__ == "__main__":
+    for file_name, text in generated().items():
+        write_text(Path("config", file_name), text)
