@@ -1,0 +1,149 @@
+"""The agreement test must be calibrated, and must have power."""
+
+import numpy as np
+import pytest
+from helpers import EXPONENTIAL, ISOTROPIC, PLAIN, SPIRAL, UNIT, walk, wedge
+
+from prwalk.checks import agreement
+from prwalk.checks.points import compare
+from prwalk.checks.prediction import predict
+from prwalk.checks.summary import disagreements
+from prwalk.config import limits
+from prwalk.config.figures import Figures
+from prwalk.config.study import Study
+from prwalk.model.quantities import Monomial, parse_quantity
+from prwalk.model.turns import UniformTurn
+from prwalk.simulation.ensemble import run_blocks
+from prwalk.theory.moments import moments
+
+BROAD = {"law": "gamma", "mean": 1, "lambda": 5}
+
+
+def study(written, walkers, quantities=("r2", "kurtosis"), steps=100):
+    return Study(walks={"it": written}, walkers=walkers, quantities=quantities, steps=steps)
+
+
+def points(experiment, seed=1, simulated=None, exact=None):
+    """The experiment's points, perhaps with another walk simulated in place of its own."""
+
+    def tally(run):
+        run = run.model_copy(update={"walk": simulated or run.walk})
+        return run_blocks(run, range(run.blocks))
+
+    exact = predict(experiment) if exact is None else exact
+    return compare(experiment, exact, experiment.runs(seed), tally)
+
+
+def test_the_shares_fit_within_the_false_alarm_rate():
+    assert (len(Figures.model_fields) + limits.STUDIES) * agreement.SHARE <= 1e-3
+
+
+@pytest.mark.parametrize(
+    ("written", "walkers"),
+    [
+        (PLAIN, 2000),
+        ({"p": 0.3, "start": 0, "step": EXPONENTIAL, "turn": SPIRAL}, 10),
+        ({"step": BROAD, "turn": wedge(0.5)}, 100),
+        ({"dim": 3, "step": {"law": "lognormal", "mean": 1, "lambda": 3}, "turn": ISOTROPIC}, 30),
+    ],
+)
+def test_calibration_over_many_seeds(written, walkers):
+    experiment = study(
+        written, walkers, ("x", "r2", "r4", "x8", "skewness", "kurtosis"), [1, 2, 12]
+    )
+    exact = predict(experiment)
+    tables = [points(experiment, seed, exact=exact) for seed in range(250)]
+    p_values = np.concatenate([table.p_value.dropna() for table in tables])
+    assert len(p_values) >= 250 * 12
+    assert not any((table.verdict == "disagrees").any() for table in tables)
+    for level in (0.1, 0.01, 0.001):
+        assert (p_values < level).mean() <= level
+
+
+def test_exact_standard_errors_match_the_scatter():
+    written = {"p": 0.3, "start": 0, "step": EXPONENTIAL, "turn": SPIRAL}
+    experiment = study(written, 4000, ("x", "r", "r4", "variance", "skewness", "kurtosis"), [15])
+    exact = predict(experiment)
+    tables = [points(experiment, seed, exact=exact).head(40) for seed in range(200)]
+    z = np.array([(table.simulated - table.exact) / table.stderr for table in tables])
+    assert z[:, :6].std(axis=0) == pytest.approx(1, abs=0.2)
+    assert z[:, 6:].std() == pytest.approx(1, abs=0.05)  # The bins of P(r).
+
+
+def test_the_skew_that_fools_a_z_test_does_not_fool_this_one():
+    quantity, walkers = parse_quantity("r4"), 10_000
+    exact = moments(walk(step=BROAD), agreement.needed_monomials(quantity), np.ones(3000, int))
+    rng = np.random.default_rng(1)
+    fourth = (rng.gamma(0.25, 4, walkers) ** 4 for _ in range(3000))
+    r4, r8 = np.transpose([(values.mean(), (values**2).mean()) for values in fourth])
+    sample = {Monomial(r=4): r4, Monomial(r=8): r8}
+    stderr, p_values = agreement.judge_mean(quantity, exact, sample, walkers)
+    # A normal law would put 0.02 of these trials beyond 4.5 standard errors.
+    assert (np.abs(r4 - exact[Monomial(r=4)]) > 4.5 * stderr).sum() >= 3
+    assert p_values.min() > 0.001
+
+
+def test_zero_variance_agrees_and_still_catches_the_smallest_slip():
+    experiment = study(PLAIN, 1000, ("r2",), [1, 20])
+    first = points(experiment).iloc[0]
+    assert (first.stderr, first.verdict) == (0, "agrees")
+    slipped = walk(step={"law": "constant", "length": 1.00001})
+    assert points(experiment, simulated=slipped).verdict[0] == "disagrees"
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        {"p": 1, "start": 0.4, "step": UNIT, "turn": ISOTROPIC},
+        {"p": 1, "start": 0, "step": EXPONENTIAL, "turn": ISOTROPIC},
+        {"start": "pi/2", "step": UNIT, "turn": wedge(-1)},
+        {"step": UNIT, "turn": {"law": "discrete", "angles": ["pi/3"]}},
+        {"dim": 3, "start": 1, "step": UNIT, "turn": {"law": "discrete", "angles": [0, "pi"]}},
+        {"p": 0.9999, "start": 0, "step": UNIT, "turn": wedge(0.99)},
+    ],
+)
+def test_degenerate_walks_raise_no_false_alarm(written, monkeypatch):
+    monkeypatch.setattr("prwalk.theory.distance._BUDGET", 1e6)
+    names = ("x", "y", "r2", "r8", "variance", "skewness", "kurtosis", "kappa4")
+    verdicts = points(study(written, 3000, names, [1, 6, 7, 600, 3000])).verdict
+    assert "agrees" in set(verdicts)
+    assert "disagrees" not in set(verdicts)
+
+
+def caught(experiment, **changes):
+    wrong = experiment.members[0].walk.model_copy(update=changes)
+    return disagreements("study", experiment, points(experiment, simulated=wrong))
+
+
+def test_p_off_by_a_hundredth_is_caught():
+    experiment = study(PLAIN | {"p": 0.9}, 100_000)
+    assert caught(experiment) == []
+    assert any("study, curve 'it', r2 at n = " in line for line in caught(experiment, p=0.91))
+
+
+def test_a_flipped_turn_is_caught():
+    experiment = study({"start": 0, "step": UNIT, "turn": SPIRAL}, 1000, ("y",))
+    assert caught(experiment) == []
+    assert caught(experiment, turn=UniformTurn(low=-np.pi / 3, high=np.pi / 6))
+
+
+def test_the_wrong_measure_on_the_sphere_is_caught(monkeypatch):
+    experiment = study(
+        {"dim": 3, "step": UNIT, "turn": {"law": "uniform", "low": 0, "high": 1}}, 5000
+    )
+    assert caught(experiment) == []
+
+    def even_in_angle(law, draws, out):
+        draws.uniform(out, law.low, law.high)
+        np.cos(out, out=out)
+
+    monkeypatch.setattr(UniformTurn, "sample_cosines", even_in_angle)
+    lines = caught(experiment)
+    assert any("r2 at" in line for line in lines)
+    assert any("P(r) at n = 100, bin " in line for line in lines)
+
+
+def test_a_gross_fault_is_caught_by_few_walkers():
+    assert caught(
+        study(PLAIN, 50, ("r2",)), step=walk(step={"law": "constant", "length": 1e6}).step, p=1.0
+    )

@@ -1,0 +1,152 @@
+"""The whole workflow with few walkers, with studies and tracks as users write them."""
+
+import html.parser
+import json
+import shutil
+
+import nbformat
+import pandas as pd
+import pytest
+import yaml
+from helpers import PLAIN, ROOT, UNIT, Project, jobs
+
+from prwalk.config.figures import Figures
+from prwalk.tables import read_csv
+
+LABELS = ["=1+1", "_a $b$ <i>", "$\\broken{", "NA", "007"]
+NAME = "Größe 1.5 <I>$(x)'"
+CONFIG = {
+    "walkers": 300,
+    "studies": {
+        NAME: {"walks": {label: PLAIN | {"p": 0.1} for label in LABELS}, "steps": 40},
+        "2015": {
+            "walks": {"w": {"step": UNIT, "turn": {"law": "von_mises"}}},
+            "sweep": {"p": [i / 50 for i in range(40)], "turn.kappa": [i / 5 for i in range(25)]},
+            "walkers": 0,
+        },
+        "table": {"walks": {"w": PLAIN | {"step": {"law": "discrete", "file": "my lengths.csv"}}}},
+    },
+    "tracks": {"my cells": {"file": "config/examples/simulated_tracks.csv"}},
+}
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("whole run"), CONFIG)
+    (project.folder / "my lengths.csv").write_text("length;weight\n1,5;1\n2,5;3\n")
+    project.output = project.run()
+    return project
+
+
+class Page(html.parser.HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.addresses, self.text = [], [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.addresses += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_default_target_makes_the_manifest_and_says_so(project):
+    manifest = yaml.safe_load((ROOT / "codecheck.yml").read_text(encoding="utf-8"))["manifest"]
+    listed = {entry["file"] for entry in manifest}
+    assert listed >= {f"results/figures/{name}.pdf" for name in Figures.model_fields}
+    assert all((project.folder / file).stat().st_size for file in listed)
+    confirmed = (read_csv(project.results / "tables" / "claims.csv").verdict == "confirmed").sum()
+    assert f"Claims of the paper: {confirmed} confirmed" in project.output
+    assert "Report: results/report.html" in project.output
+    assert "Warning" not in project.output
+    assert "Nothing to be done" in project.run("reproduce")
+
+
+def test_every_simulated_curve_has_its_exact_line(project):
+    for path in (project.results / "figures").glob("*.csv"):
+        rows = read_csv(path).query("panel != 'path'")
+        assert rows.exact.notna().all(), path
+
+
+def test_the_report_is_offline_and_keeps_text_as_text(project):
+    page = Page(project.results / "report.html")
+    assert not [a for a in page.addresses if not a.startswith(("data:", "#", "studies/"))]
+    assert not {"script", "i"} & set(page.tags)
+    assert "math" in page.tags
+    assert page.tags.count("img") == len(Figures.model_fields) + 3 * 4 + 1
+    assert all(text in page.text for text in [NAME, *LABELS, "my cells: "])
+
+
+def test_labels_stay_text_in_tables(project):
+    path = project.results / "studies" / NAME / "moments.csv"
+    assert list(read_csv(path).walk.unique()) == LABELS
+    assert path.read_text(encoding="utf-8").splitlines()[1].startswith("'=1+1,r2,1,")
+
+
+def test_a_sweep_of_theory_alone_is_a_few_jobs(project):
+    table = pd.read_csv(project.results / "studies" / "2015" / "moments.csv")
+    assert list(table) == [
+        "walk",
+        "p",
+        "turn.kappa",
+        "quantity",
+        "n",
+        "exact",
+        "simulated",
+        "stderr",
+    ]
+    assert len(table.groupby(["p", "turn.kappa"])) == 1000
+    assert table.exact.notna().all()
+    assert table.simulated.isna().all()
+    assert jobs(project.output)["simulate"] < 50
+
+
+def test_notebooks_are_stored_bare_and_executed_into_results(project):
+    for path in (ROOT / "notebooks").glob("*.ipynb"):
+        assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
+    executed = list(project.results.rglob("*.ipynb"))
+    assert len(executed) == 2 + 3
+    assert all("image/png" in path.read_text(encoding="utf-8") for path in executed)
+
+
+def test_snakemakes_own_report_has_the_captions(project):
+    project.run("--report", "snakemake.html")
+    assert "Every curve levels off in the end" in (project.folder / "snakemake.html").read_text()
+
+
+def test_the_fitted_walk_pastes_into_a_study(project, tmp_path):
+    fitted = yaml.safe_load((project.results / "tracks" / "my cells" / "walk.yaml").read_text())
+    config = {"studies": {"fitted": {"walks": fitted, "walkers": 0, "steps": [1]}}}
+    (tmp_path / "mine.yaml").write_text(json.dumps(config))
+    project.run("studies", "--directory", tmp_path, "--configfile", tmp_path / "mine.yaml")
+    measured = read_csv(project.results / "tracks" / "my cells" / "moments.csv")
+    predicted = read_csv(tmp_path / "results" / "studies" / "fitted" / "moments.csv")
+    assert predicted.exact[0] == pytest.approx(
+        measured.query("quantity == 'r2'").measured.iloc[0], 0.02
+    )
+    assert not (tmp_path / "results" / "figures").exists()
+
+
+def test_editing_a_law_table_reruns_what_used_it(project):
+    (project.folder / "my lengths.csv").write_text("length\n3\n")
+    ran = jobs(project.run("studies"))
+    assert (ran["simulate"], ran["study"]) == (1, 1)
+    assert read_csv(project.results / "studies" / "table" / "summary.csv").mean_step[0] == 3
+
+
+def test_a_disagreement_fails_the_run_and_leaves_the_results(project):
+    # Give one curve of Fig. 5 the walkers of a less persistent walk.
+    def shard(law, p):
+        for path in (project.results / "work" / "runs").glob("*/spec.json"):
+            run = json.loads(path.read_text())
+            if (run["walk"]["step"]["law"], run["walk"]["p"], len(run["steps"])) == (law, p, 24):
+                return path.with_name("0-0.npz")
+
+    shutil.copy(shard("constant", 0), shard("uniform", 0.9))
+    output = project.run("reproduce", fails=True)
+    assert "fig05, curve 'uniform', r2 at n = " in output
+    assert "fig05, curve 'uniform'" in Page(project.results / "report.html").text
+    assert (project.results / "figures" / "fig05.png").exists()
+    assert not (project.results / "verdict.txt").exists()
