@@ -147,3 +147,8 @@ def test_a_gross_fault_is_caught_by_few_walkers():
     assert caught(
         study(PLAIN, 50, ("r2",)), step=walk(step={"law": "constant", "length": 1e6}).step, p=1.0
     )
+
+
+def test_the_inequality_that_the_p_value_rests_on():
+    x = np.linspace(-60, 60, 1_200_001)
+    assert (np.exp(x - x**2 / 6) <= 1 + x + x**2 / 3 + 1e-15).all()

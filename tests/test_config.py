@@ -38,7 +38,7 @@ def study(extra):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_input_as_people_write_it(read, encoding):
     text = study("walkers: 1e5\nsteps: 1_000\nsweep: {turn.centre: [pi/6, -30 deg, 30°]}")
-    text = text.replace("von_mises", "Von_Mises").replace("\n", "\r\n")
+    text = text.replace("von_mises", "Von_Mises").replace("\n", "\r\n").replace("p: ", "p:\xa0")
     motors = read(text, encoding).config.studies["motors"]
     assert (motors.walkers, motors.n[-1]) == (100_000, 1000)
     assert [m.swept["turn.centre"] for m in motors.members] == pytest.approx(

@@ -8,6 +8,7 @@ from simulated_tracks import BREAKS, GAMMA, PERSISTENT, WALKS, analysed, broken,
 
 from prwalk import Walk, crossover_step, diffusion_coefficient, exact
 from prwalk.tracks.fitted import walk_yaml
+from prwalk.tracks.geometry import Tracks
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -94,3 +95,14 @@ def test_one_track_shorter_than_a_few_memories_is_too_little_data():
     analysis = analysed(of_model(raw, (1, 1000), 1))
     assert analysis.verdict.verdict == "too little data"
     assert np.isnan(analysis.estimates()["D"][1:]).all()
+
+
+@pytest.mark.parametrize("batch", [1, 7, 1000])
+def test_pairs_do_not_depend_on_the_batches(batch, monkeypatch):
+    monkeypatch.setattr("prwalk.tracks.geometry._BATCH", batch)
+    rows = np.flatnonzero(np.random.default_rng(1).random(120) < 0.7)
+    track, frame = np.divmod(rows, 40)
+    tracks = Tracks(track, frame.astype(float), np.zeros((2, len(rows))))
+    for lag in (1, 3, 20):
+        expected = np.argwhere((track[:, None] == track) & (frame[:, None] + lag == frame))
+        assert np.array_equal(np.concatenate(list(tracks.pairs(lag)), axis=1).T, expected)

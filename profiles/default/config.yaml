@@ -5,3 +5,5 @@ scheduler: greedy
 rerun-incomplete: true
 # One failed job should not keep the others' results from being made.
 keep-going: true
+# Leave out the long list of each job's inputs. `--quiet host` brings it back.
+quiet: [rules, host]

@@ -9,6 +9,7 @@ from prwalk.config.figures import Figures, Sketch
 from prwalk.config.load import load
 from prwalk.config.plan import make_plan
 from prwalk.errors import InputError, NotConverged, explain
+from prwalk.files import read_json
 from prwalk.sources import TEMPLATES, sources
 from prwalk.tracks.settings import OUTPUTS as TRACK_TABLES
 
@@ -115,8 +116,32 @@ def each_named(rule_outputs, names):
     ]
 
 
-def print_verdict():
-    """Show the summaries that this run wrote."""
-    for path in map(Path, ["results/work/studies.txt", "results/verdict.txt"]):
-        if path.exists() and path.stat().st_mtime >= STARTED:
-            print(f"\n{path.read_text(encoding='utf-8')}", file=sys.stderr)
+def written_now(*patterns):
+    paths = [
+        path for pattern in patterns for path in sorted(Path("results").glob(pattern))
+    ]
+    return [path for path in paths if path.stat().st_mtime >= STARTED]
+
+
+def print_verdicts():
+    """End with the verdicts that this run reached."""
+    for path in written_now("tracks/*/verdict.json"):
+        print(
+            f"Tracks in {path.parent}/: {read_json(path)['verdict']}.", file=sys.stderr
+        )
+    for block in ("studies", "tracks"):
+        for folder in sorted(Path("results", block).glob("*/")):
+            if folder.name not in getattr(SETTINGS, block):
+                print(
+                    f"{folder}/ is from another config; delete it if unwanted.",
+                    file=sys.stderr,
+                )
+    for path in written_now("work/studies.txt", "verdict.txt"):
+        print(path.read_text(encoding="utf-8"), file=sys.stderr)
+
+
+def print_errors():
+    """End with the failed jobs' own messages, which Snakemake's output would bury."""
+    logs = [path.read_text("utf-8", "replace") for path in written_now("logs/**/*.log")]
+    messages = ["".join(f"\n{log}".partition("\nError: ")[1:]) for log in logs]
+    print(*dict.fromkeys(filter(None, messages)), file=sys.stderr)

@@ -11,13 +11,14 @@ from prwalk.errors import InputError
 from prwalk.model.validation import Key, dotted
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_NO_BREAK_SPACE = "\xa0"  # Comes with text pasted from a web page, and cannot be seen.
 _WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def read_document(path: Path) -> tuple[dict[str, Any], dict[Key, int]]:
     """The file's mapping, and the line of each key."""
     try:
-        root = yaml.compose(_decode(path), _LOADER)
+        root = yaml.compose(_decode(path).replace(_NO_BREAK_SPACE, " "), _LOADER)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         raise InputError(

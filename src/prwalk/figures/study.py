@@ -62,7 +62,7 @@ def distances(figure: Figure, data: StudyData) -> None:
         axes.plot(r, rows.simulated, linestyle="", markersize=2.5, **look(0))
         axes.set(xlabel="$r$", ylabel="$P(r)$", xlim=(0, rows.high.max()), ylim=0)
         if rows.exact.isna().any():
-            _remark(axes, "no exact line\nwhere too sharp")
+            axes.set_xlabel("$r$  (no line where too sharp)")
     figure.suptitle(f"Distance after {data.settings.n[-1]:,} steps", fontsize=9)
 
 
@@ -99,7 +99,7 @@ def transport(figure: Figure, data: StudyData) -> None:
         if names is not None:
             _name_ticks(axes, list(names))
         if values.isna().any():
-            _remark(axes, f"infinite for {values.isna().sum()} walk(s)")
+            axes.set_title(f"infinite for {values.isna().sum()} walk(s)", color=GREY, size=7)
     if key:
         families.explain(figure)
 
@@ -131,10 +131,6 @@ def _name_ticks(axes: Axes, names: list[str]) -> None:
     labels = [wrapped(names[place], 24) for place in places]
     axes.set_xticks(places, labels, rotation=30, ha="right", rotation_mode="anchor")
     axes.set_xlim(-0.5, len(names) - 0.5)
-
-
-def _remark(axes: Axes, text: str) -> None:
-    axes.text(0.97, 0.97, text, transform=axes.transAxes, ha="right", va="top", color=GREY, size=7)
 
 
 def _symbol(name: str) -> str:

@@ -32,6 +32,8 @@ def main(passed: str, report: str, *points_files: str) -> None:
         claims = claim_counts(read_csv(Path(report).parent / "tables" / "claims.csv"))
         counted = ", ".join(f"{count} {verdict}" for verdict, count in claims.items())
         lines = [f"Claims of the paper: {counted}.", *lines, f"Report: {report}"]
+    else:
+        lines.append(f"Studies in the config: {len(points_files)}, in results/studies/")
     if faults:
         shown = faults[:30] + [f"and {len(faults) - 30} more curves"] * (len(faults) > 30)
         advice = (

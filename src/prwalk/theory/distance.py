@@ -35,8 +35,8 @@ def mean_distance(walk: Walk, n: int) -> float:
     if n <= 1 or walk.harmonics(1)[1] == 1:
         return n * walk.step.mean_length
     rms, radius = _extent(walk, n)
-    if rms == 0:
-        return 0.0
+    if radius is None:
+        return rms
     spacing = 2 * math.pi / radius
     factor = 1 if walk.dim == 2 else 4 / math.pi
 
@@ -64,8 +64,8 @@ def settled_density(walk: Walk, n: int, r: Floats, tolerance: float) -> Floats:
     """P(r) in each bin whose probability settles to `tolerance`, and NaN in the others."""
     from scipy.special import j1, jn_zeros
 
-    rms, radius = _extent(walk, n)
-    if rms == 0:  # Every walker is at the origin, which is no density.
+    _, radius = _extent(walk, n)
+    if radius is None:  # An atom has no density.
         return np.full(len(r) - 1, np.nan)
     inside = np.minimum(r, radius)[:, None]
 
@@ -82,14 +82,19 @@ def settled_density(walk: Walk, n: int, r: Floats, tolerance: float) -> Floats:
     return np.maximum(_sum(walk, n, series, tolerance), 0) / np.diff(r)
 
 
-def _extent(walk: Walk, n: int) -> tuple[float, float]:
-    """The root mean square distance, and a radius beyond which the walkers are negligible."""
+def _extent(walk: Walk, n: int) -> tuple[float, float | None]:
+    """The root mean square distance, and a radius beyond which the walkers are negligible.
+
+    There is no radius where all walkers are at the same distance.
+    """
     powers = np.arange(2, 17, 2)
     means = moments(walk, [Monomial(r=int(k)) for k in powers], np.array([n]))
     even = np.concatenate(list(means.values()))
     if even[0] <= 1e-14 * walk.step.mean_length**2:
-        return 0.0, 0.0
+        return 0.0, None
     rms = math.sqrt(even[0])
+    if even[1] < (1 + 1e-10) * rms**4:
+        return rms, None
     # Markov's inequality on the share of <r> that lies outside. Rounding can spoil a high moment
     # of a walk that nearly closes on itself, but never the fact that <r^k> >= rms^k.
     bounds = (np.maximum(even, rms**powers) / (0.01 * TOLERANCE * rms)) ** (1 / (powers - 1))

@@ -49,9 +49,16 @@ class Blocks:
 
     def mean(self, values: Floats, rows: Integers | None = None) -> Estimate:
         """The mean of values that belong to `rows`, or to all rows. NaN values are passed over."""
+        return self.mean_of_totals(self.totals(values, rows))
+
+    def totals(self, values: Floats, rows: Integers | None = None) -> Floats:
+        """The sum and the count of the values in each block. Totals of batches can be added."""
         known = np.isfinite(values)
         where = known if rows is None else rows[known]
-        sums, counts = self._tally(where, values[known]), self._tally(where)
+        return np.array([self._tally(where, values[known]), self._tally(where)])
+
+    def mean_of_totals(self, totals: Floats) -> Estimate:
+        sums, counts = totals
         estimate = np.full(self.count + 1, np.nan)
         if counts.any():
             estimate[0] = sums.sum() / counts.sum()

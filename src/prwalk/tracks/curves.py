@@ -63,7 +63,9 @@ class Curves:
 
 
 def _measure(tracks: Tracks, steps: Steps, blocks: Blocks, lag: int) -> list[Floats]:
-    earlier, later = tracks.pairs(lag)
-    r2 = np.sum([(axis[later] - axis[earlier]) ** 2 for axis in tracks.position], axis=0)
-    cosine = dot(steps.heading.take(earlier, axis=1), steps.heading.take(later, axis=1))
-    return [blocks.mean(values, earlier) for values in (r2, r2**2, cosine)]
+    totals = np.zeros((3, 2, blocks.count))
+    for earlier, later in tracks.pairs(lag):
+        r2 = np.sum([(axis[later] - axis[earlier]) ** 2 for axis in tracks.position], axis=0)
+        cosine = dot(steps.heading.take(earlier, axis=1), steps.heading.take(later, axis=1))
+        totals += [blocks.totals(values, earlier) for values in (r2, r2**2, cosine)]
+    return [blocks.mean_of_totals(each) for each in totals]

@@ -4,6 +4,7 @@ Every array has one entry for each row: step i leads from row i to row i + 1, an
 between steps i and i + 1. NaN stands where there is none. Vectors have a row for each axis.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from prwalk.model.values import Floats, Integers
 
+_BATCH = 2**15
 MAX_LAG = 1000
 ZERO_STEP = 1e-9
 """A step shorter than this share of the mean has no heading."""
@@ -47,16 +49,20 @@ class Tracks:
     def gaps(self) -> int:
         return int(((np.diff(self.track) == 0) & (np.diff(self.frame) > 1)).sum())
 
-    def pairs(self, lag: int) -> tuple[Integers, Integers]:
-        """The earlier and the later row of all pairs exactly `lag` frames apart in one track."""
-        wanted = self._clock + lag
-        # The partner is `lag` rows on unless a gap or an end intervenes, so few need a search.
-        later = np.arange(lag, lag + len(wanted))
-        elsewhere = self._clock.take(later, mode="clip") != wanted
-        elsewhere[-lag:] = True
-        later[elsewhere] = np.searchsorted(self._clock, wanted[elsewhere])
-        earlier = np.flatnonzero(self._clock.take(later, mode="clip") == wanted)
-        return earlier, later[earlier]
+    def pairs(self, lag: int) -> Iterator[tuple[Integers, Integers]]:
+        """The earlier and the later row of all pairs exactly `lag` frames apart in one track.
+
+        They come in batches that fit the processor's cache, however long the file.
+        """
+        for first in range(0, len(self._clock), _BATCH):
+            clock = self._clock[first : first + _BATCH + lag]
+            wanted = clock[:_BATCH] + lag
+            # The partner is `lag` rows on unless a gap or an end intervenes, so few need a search.
+            later = np.arange(lag, lag + len(wanted))
+            elsewhere = (clock.take(later, mode="clip") != wanted) | (later >= len(clock))
+            later[elsewhere] = np.searchsorted(clock, wanted[elsewhere])
+            earlier = np.flatnonzero(clock.take(later, mode="clip") == wanted)
+            yield first + earlier, first + later[earlier]
 
     def displacements(self) -> Floats:
         """The vector of each step. None crosses a gap."""

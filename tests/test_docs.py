@@ -1,0 +1,48 @@
+import doctest
+import re
+
+import pytest
+from helpers import ROOT
+
+import prwalk
+from prwalk.checks.summary import claim_counts
+from prwalk.claims.table import claims_table
+from prwalk.config.load import load
+
+PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("config/*.md")]
+README = PAGES[0].read_text(encoding="utf-8")
+
+
+def test_the_library_page_runs_and_covers_the_public_names():
+    page = ROOT / "docs" / "library.md"
+    failed, tried = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert (failed, tried > 5) == (0, True)
+    assert all(name in page.read_text(encoding="utf-8") for name in prwalk.__all__)
+    assert all(getattr(prwalk, name).__doc__ for name in prwalk.__all__)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
+        text = (page.parent / (path or page.name)).read_text(encoding="utf-8")
+        headings = [line.lstrip("# ").lower().replace(" ", "-") for line in text.splitlines()]
+        assert not anchor or anchor in headings
+
+
+def test_the_config_guides_examples_are_valid(tmp_path):
+    guide = (ROOT / "config" / "README.md").read_text(encoding="utf-8")
+    examples = re.findall(r"```yaml\n(.*?)```", guide + README, re.S)[:-1]  # The last needs a file.
+    assert len(examples) == 4
+    for example in examples:
+        (tmp_path / "example.yaml").write_text(example, encoding="utf-8")
+        loaded = load([ROOT / "config" / "paper.yaml", tmp_path / "example.yaml"])
+        assert loaded.merged != loaded.paper
+
+
+def test_the_readmes_pictures_and_counts_cannot_go_stale():
+    pictures = re.findall(r'<img src="(.*?)"', README)
+    assert pictures
+    assert all(path.startswith("tests/baseline/") and (ROOT / path).exists() for path in pictures)
+    counts = claim_counts(claims_table())
+    total, confirmed, corrected = sum(counts.values()), counts["confirmed"], counts["corrected"]
+    assert f"Of {total} claims, {confirmed} are confirmed and {corrected} hold once" in README
