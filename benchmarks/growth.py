@@ -18,6 +18,11 @@ from prwalk.simulation.ensemble import run_blocks
 from prwalk.simulation.run import Run
 
 
+def repeat(run: Run, times: int) -> None:
+    for _ in range(times):
+        run_blocks(run, range(run.blocks))
+
+
 def peak_megabytes(run: Run) -> float:
     """Of a whole simulation job, in a process of its own."""
     with tempfile.TemporaryDirectory() as folder:
@@ -51,8 +56,10 @@ def main() -> None:
         f"{walkers:,} × {last:,}": Study(walks=walks, steps=last, walkers=walkers).runs(1)[0]
         for walkers, last in ((100_000, 1000), (1_000_000, 1000), (100_000, 10_000))
     }
-    calls = {name: partial(run_blocks, run, range(run.blocks)) for name, run in runs.items()}
-    seconds = fastest(dict(calls), rounds=3)
+    # The small run is repeated to last as long as the others. Else it alone could fit in a lull.
+    repeats = dict(zip(runs, (10, 1, 1), strict=True))
+    calls = {name: partial(repeat, runs[name], times) for name, times in repeats.items()}
+    seconds = {name: best / repeats[name] for name, best in fastest(dict(calls)).items()}
     print(
         "\n| walkers × steps | seconds | ÷ the first | peak MB of the job |\n" + "| --- " * 4 + "|"
     )
