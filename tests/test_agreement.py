@@ -152,3 +152,9 @@ def test_a_gross_fault_is_caught_by_few_walkers():
 def test_the_inequality_that_the_p_value_rests_on():
     x = np.linspace(-60, 60, 1_200_001)
     assert (np.exp(x - x**2 / 6) <= 1 + x + x**2 / 3 + 1e-15).all()
+
+
+def test_a_point_without_power_is_inconclusive_and_not_agreeing():
+    table = points(study({"step": BROAD, "turn": ISOTROPIC}, 5000, ("r2", "r8"), [2]))
+    assert list(table.verdict[:2]) == ["agrees", "inconclusive"]
+    assert set(points(study(PLAIN, 1, ("r2",), [30])).verdict) == {"inconclusive"}

@@ -72,6 +72,9 @@ def test_names_stay_as_written(read, name):
         ("studies: {motors: }", "studies.motors: .* give a mapping"),
         (study("sweep: {p: [0.5, 2]}"), r"line 5: studies.motors.sweep.p\[1\]: is 2"),
         (study("sweep: {turn.kapa: [1]}"), r"sweep.turn.kapa\[0\]: .* did you mean 'kappa'"),
+        (study("sweep: {kappa: [1]}"), "sweep.kappa: .* did you mean 'turn.kappa'"),
+        (STUDY.replace("p: 0.9", "p:0.9"), "a space after the colon"),
+        ("figures: {fig03: {walks: {competng: null}}}", "did you mean 'competing'"),
         (study("sweep: {p: 0.5}"), "sweep.p: .* give a list"),
         (study("sweep: {p: []}"), "sweep.p: needs at least 1"),
         (study("quantities: [r2, r14]"), r"quantities\[1\]: 'r14' has order 14; the limit is 12"),
@@ -117,6 +120,14 @@ def test_a_sweep_over_whole_laws(read):
         "isotropic",
         "wedge",
     ]
+
+
+def test_a_sweep_over_the_name_of_the_law(read):
+    text = study("sweep: {turn.law: [isotropic, von_mises]}")
+    members = read(text).config.studies["motors"].members
+    assert [getattr(member.walk.turn, "kappa", None) for member in members] == [None, 4]
+    with pytest.raises(InputError, match="kapa: unknown key"):
+        read(text.replace("kappa", "kapa"))
 
 
 def changed_specs(before, after):

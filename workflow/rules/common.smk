@@ -144,4 +144,5 @@ def print_errors():
     """End with the failed jobs' own messages, which Snakemake's output would bury."""
     logs = [path.read_text("utf-8", "replace") for path in written_now("logs/**/*.log")]
     messages = ["".join(f"\n{log}".partition("\nError: ")[1:]) for log in logs]
-    print(*dict.fromkeys(filter(None, messages)), file=sys.stderr)
+    again = "Finished work is kept. If you interrupted the run, give the same command again."
+    print(*dict.fromkeys(filter(None, messages)) or [again], file=sys.stderr)

@@ -1,6 +1,7 @@
 """The test of simulated values against exact ones. docs/checks.md derives it."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import betainc
 
 from prwalk.model.quantities import Means, Monomial, Quantity
@@ -18,14 +19,16 @@ BIN_TOLERANCE = 1e-5
 
 # The mixture below is most sensitive to a shift of sqrt(_TUNING) standard errors.
 _TUNING = 40
+_DETECTABLE = _TUNING**0.5
 # Rounding errors of a mean and of a variance, relative to <r^k> of the same order.
 _ROUNDING_OF_MEAN = 1e-8
 _ROUNDING_OF_VARIANCE = 1e-13
 
 
 def needed_monomials(quantity: Quantity) -> set[Monomial]:
-    """The exact moments that `judge_mean` reads."""
-    return quantity.with_products | {Monomial(r=2 * m.order) for m in quantity.monomials}
+    """The exact moments that `judge_mean` and `natural_size` read."""
+    orders = {1, *(monomial.order for monomial in quantity.monomials)}
+    return quantity.with_products | {Monomial(r=2 * order) for order in orders}
 
 
 def judge_mean(
@@ -69,10 +72,19 @@ def judge_counts(probability: Floats, counts: Floats, walkers: int) -> tuple[Flo
     return np.sqrt(np.abs(probability * (1 - probability)) / walkers), p_value
 
 
-def verdicts(p_values: Floats) -> list[str]:
-    """Bonferroni's rule over the points of one figure or study."""
-    threshold = SHARE / max(1, int(np.isfinite(p_values).sum()))
-    return [
-        "inconclusive" if np.isnan(p) else "disagrees" if p < threshold else "agrees"
-        for p in p_values
-    ]
+def natural_size(quantity: Quantity, exact: Means) -> Floats:
+    """The quantity's exact value or, if larger, what the spread of the walkers would make it."""
+    with np.errstate(all="ignore"):
+        spreads = [exact[Monomial(r=2)] ** (m.order / 2) for m in quantity.monomials]
+        gaussian = (np.abs(quantity.gradient(exact)) * spreads).sum(axis=0)
+        return np.maximum(np.abs(quantity.value(exact)), gaussian)
+
+
+def verdicts(p_values: Floats, stderr: Floats, size: Floats) -> NDArray[np.str_]:
+    """Bonferroni's rule over the points of one figure or study.
+
+    A point is inconclusive if even an error of its whole `size` would have passed.
+    """
+    disagrees = p_values < SHARE / len(p_values)
+    tested = np.isfinite(p_values) & (_DETECTABLE * stderr <= size)
+    return np.select([disagrees, tested], ["disagrees", "agrees"], "inconclusive")

@@ -5,7 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from prwalk.checks.agreement import judge_counts, judge_mean, needed_monomials, verdicts
+from prwalk.checks.agreement import (
+    judge_counts,
+    judge_mean,
+    natural_size,
+    needed_monomials,
+    verdicts,
+)
 from prwalk.config.experiment import Experiment
 from prwalk.simulation.run import Run
 from prwalk.simulation.tally import Tally
@@ -18,7 +24,7 @@ def compare(
 ) -> pd.DataFrame:
     """The shown rows of `exact`, with simulated, stderr, p_value and verdict added."""
     shown = exact.quantity.isin([*HISTOGRAMS, *(q.name for q in experiment.wanted)])
-    results = np.full((3, len(exact)), np.nan)
+    results = np.full((4, len(exact)), np.nan)
     rows_of = exact.groupby(["member", "quantity"]).indices if runs else {}
     values = exact.exact.to_numpy()
     for member, run in enumerate(runs):
@@ -26,14 +32,19 @@ def compare(
         for quantity in experiment.wanted:
             known = {m: values[rows_of[member, m.name]] for m in needed_monomials(quantity)}
             judged = judge_mean(quantity, known, means, run.walkers)
-            results[:, rows_of[member, quantity.name]] = quantity.value(means), *judged
+            size = natural_size(quantity, known)
+            results[:, rows_of[member, quantity.name]] = quantity.value(means), *judged, size
         if run.histograms:
             rows = rows_of[member, run.histograms[0].quantity]
             count, width = np.concatenate(counts), (exact.high - exact.low).to_numpy()[rows]
             stderr, p_value = judge_counts(values[rows] * width, count, run.walkers)
-            results[:, rows] = count / (run.walkers * width), stderr / width, p_value
+            results[:3, rows] = count / (run.walkers * width), stderr / width, p_value
+            results[3, rows] = exact.iloc[rows].groupby("n").exact.transform("max")
 
-    points = exact.assign(simulated=results[0], stderr=results[1], p_value=results[2])[shown]
-    points["verdict"] = verdicts(points.p_value.to_numpy()) if runs else None
+    simulated, stderr, p_value, size = results[:, shown]
+    verdict = verdicts(p_value, stderr, size) if runs else None
+    points = exact[shown].assign(
+        simulated=simulated, stderr=stderr, p_value=p_value, verdict=verdict
+    )
     points.insert(1, "walk", [experiment.members[i].label for i in points.member])
     return points.reset_index(drop=True)

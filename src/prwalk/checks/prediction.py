@@ -41,7 +41,10 @@ def predict(experiment: Experiment) -> pd.DataFrame:
         pieces += [(index, name, n, np.nan, np.nan, value) for name, value in values.items()]
         for each in experiment.histograms(index):
             density = partial(_DENSITIES[each.quantity], walk, each.n, each.edges)
-            bins = each.edges[:-1], each.edges[1:], _or_missing(density, each.bins)
+            # Far below its accuracy, a bin's probability is noise that differs between machines.
+            width = (each.high - each.low) / each.bins
+            probability = np.round(_or_missing(density, each.bins) * width, 10)
+            bins = each.edges[:-1], each.edges[1:], probability / width
             pieces.append((index, each.quantity, each.n, *bins))
     columns = zip(*(np.broadcast_arrays(*piece) for piece in pieces), strict=True)
     return pd.DataFrame(dict(zip(_COLUMNS, map(np.concatenate, columns), strict=True)))
@@ -85,6 +88,5 @@ def _helpers(walk: Walk, monomials: list[Monomial], n: Integers) -> dict[str, Fl
 def _or_missing(compute: Callable[[], Any], shape: int | tuple[()]) -> Any:
     try:
         return compute()
-    except NotConverged as error:
-        print(f"No exact value: {error}")
+    except NotConverged:
         return np.full(shape, np.nan)

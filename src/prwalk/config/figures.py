@@ -68,7 +68,7 @@ class Transport(_WithoutWalks):
     mean_cos_range: tuple[MeanCos, MeanCos]
     """Ends of the R axis."""
     points: GridPoints
-    """Points on a curve."""
+    """Points on a curve; up to 500."""
     crossover_mean_cos: Annotated[tuple[MeanCos, ...], Field(min_length=1)]
     """R of the curves in (a)."""
     crossover_lambdas: Annotated[tuple[Lambda, ...], Field(min_length=1)]
@@ -126,7 +126,7 @@ class Spreading(PaperFigure):
     """Fig. 12."""
 
     distance_steps: SomeSteps
-    """Steps of (a). The last is also the late step of (b)."""
+    """Steps of (a); up to six. The last is also the late step of (b)."""
     early_step: OneStep
     """The early step of (b)."""
 
@@ -141,7 +141,7 @@ class Headings(PaperFigure):
     steps: Steps
     """Steps of (b)."""
     shown_steps: SomeSteps
-    """Steps of (a)."""
+    """Steps of (a); up to six."""
 
     @model_validator(mode="after")
     def _check_plane(self) -> Self:
@@ -185,9 +185,9 @@ class Phases(_WithoutWalks):
     """The short-time phase diagram."""
 
     lambdas: Annotated[tuple[Lambda, ...], Field(min_length=1, max_length=3)]
-    """λ of each panel."""
+    """λ of each panel; up to three."""
     points: GridPoints
-    """Points along each axis."""
+    """Points along each axis; up to 500."""
 
 
 class Figures(Strict):

@@ -11,7 +11,7 @@ from prwalk.config.document import read_document
 from prwalk.config.root import Config
 from prwalk.errors import InputError
 from prwalk.model.law import law_name
-from prwalk.model.validation import Key, dotted, problems
+from prwalk.model.validation import Key, dotted, problems, suggest
 
 # Mappings whose entries are named by the user, so that `name: null` can drop one.
 _NAMED_ENTRIES = {"walks", "diagrams", "studies", "tracks", "sweep"}
@@ -50,7 +50,11 @@ def load(files: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> L
     except ValidationError as error:
         faults = problems(error)
     if faults:
-        messages = [f"{_origin(origins, key)}: {dotted(key)}: {text}" for key, text in faults]
+        paper = documents[0][0]
+        messages = [
+            f"{_origin(origins, key)}: {dotted(key)}: {text}{_misspelt_walk(paper, key)}"
+            for key, text in faults
+        ]
         raise InputError("\n".join(messages[:20]))
     return Loaded(config, documents[0][0], merged)
 
@@ -80,6 +84,18 @@ def _locate_files(value: Any, folders: list[Path], key: str = "") -> Any:
         path = Path.home() / value[2:] if value.startswith("~/") else Path(value)
         return str(next((p for p in [path, *(f / path for f in folders)] if p.is_file()), value))
     return value
+
+
+def _misspelt_walk(paper: Mapping[str, Any], key: Key) -> str:
+    """A misspelt name in a figure reads as a new, incomplete walk."""
+    if len(key) < 4 or (key[0], key[2]) != ("figures", "walks"):
+        return ""
+    known = paper.get("figures", {}).get(key[1], {}).get("walks", {})
+    return (
+        ""
+        if key[3] in known
+        else f" (or, to change a walk that is there, {suggest(key[3], known)})"
+    )
 
 
 def _keys(value: Any, key: Key = ()) -> list[Key]:

@@ -36,9 +36,9 @@ class Explore(Strict):
     walk: Walk
     """The walk."""
     steps: Annotated[Count, Field(ge=2, le=10_000)]
-    """The last step."""
+    """The last step; up to 10,000."""
     walkers: Annotated[Count, Field(ge=2, le=10**6)]
-    """Walkers to simulate."""
+    """Walkers to simulate; up to a million."""
 
 
 class Config(Strict):

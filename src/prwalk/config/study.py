@@ -1,7 +1,6 @@
 """A user's study, and its sweep."""
 
 import itertools
-import json
 import math
 from collections.abc import Mapping
 from functools import cached_property
@@ -12,11 +11,15 @@ from pydantic import Field, ValidationError
 
 from prwalk.config import limits
 from prwalk.config.experiment import Experiment, Member, distance_histogram
+from prwalk.model.law import law_name, named
+from prwalk.model.steps import StepLaws
+from prwalk.model.turns import TurnLaws
 from prwalk.model.validation import Problem, problems
 from prwalk.model.walk import Walk
 from prwalk.simulation.run import Histogram
 
 _SHOWN = 6
+_LAWS = {"step": named(StepLaws), "turn": named(TurnLaws)}
 
 
 class Study(Experiment):
@@ -25,7 +28,7 @@ class Study(Experiment):
     sweep: dict[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = Field(default_factory=dict)
     """Lists of values by key, such as `p` or `turn.kappa`. Every walk takes every combination."""
     quantities: Annotated[tuple[str, ...], Field(min_length=1)] = ("r2", "kurtosis")
-    """Monomials (`x`, `xy`, `x2y2`, `r4`), `r`, `variance`, `skewness`, `kurtosis`, `kappa4`."""
+    """Monomials (`x`, `x2y2`, `r4`), `r`, `variance`, `skewness`, excess `kurtosis`, `kappa4`."""
 
     def quantity_names(self) -> tuple[str, ...]:
         return self.quantities
@@ -37,6 +40,9 @@ class Study(Experiment):
             mend = f"the limit is {limits.WALKS:,}, so give fewer values"
             raise Problem(f"makes {count:,} walks; {mend}", "sweep")
         combinations = itertools.product(*(range(len(values)) for values in self.sweep.values()))
+        for key, (part, laws) in itertools.product(self.sweep, _LAWS.items()):
+            if any(key in law.known_keys() for law in laws.values()):
+                raise Problem(f"unknown key; did you mean '{part}.{key}'?", "sweep", key)
         choices = [dict(zip(self.sweep, each, strict=True)) for each in combinations]
         return [self._member(label, choice) for label in self.walks for choice in choices]
 
@@ -58,6 +64,9 @@ class Study(Experiment):
         written = self.walks[label]
         for key, i in choice.items():
             written = _with_value(written, key.split("."), self.sweep[key][i])
+        for part, laws in _LAWS.items():
+            if f"{part}.law" in choice:
+                written = {**written, part: _without_other_laws_keys(written[part], laws)}
         try:
             walk = Walk.model_validate(written)
         except ValidationError as error:
@@ -77,10 +86,24 @@ def _with_value(mapping: Any, path: list[str], value: Any) -> Any:
     return {**known, path[0]: _with_value(known.get(path[0]), path[1:], value)}
 
 
+def _without_other_laws_keys(written: Any, laws: Mapping[str, Any]) -> Any:
+    """Where the law itself is swept, each takes the keys that it has. A misspelt key stays."""
+    law = laws.get(law_name(written.get("law"))) if isinstance(written, Mapping) else None
+    if law is None:
+        return written
+    others = {key for each in laws.values() for key in each.known_keys()} - set(law.known_keys())
+    return {key: value for key, value in written.items() if key not in others}
+
+
 def _as_text(written: Any) -> str:
-    if isinstance(written, float):
-        return f"{written:.6g}"
-    return written if isinstance(written, str) else json.dumps(written, ensure_ascii=False)
+    if isinstance(written, Mapping):
+        keys = ", ".join(
+            f"{key} {_as_text(value)}" for key, value in written.items() if key != "law"
+        )
+        return f"{written.get('law')} ({keys})".removesuffix(" ()")
+    if isinstance(written, list | tuple):
+        return f"[{', '.join(map(_as_text, written))}]"
+    return f"{written:.6g}" if isinstance(written, float) else str(written)
 
 
 def _parsed(walk: Walk, key: str, text: str) -> Any:

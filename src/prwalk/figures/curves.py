@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from prwalk.config.experiment import Experiment, Member
@@ -20,14 +21,25 @@ COLUMNS = ["panel", "curve", "legend", "quantity", "n", "x", "exact", "simulated
 Settings = TypeVar("Settings", bound=Experiment)
 
 
-def parameters(member: Member) -> str:
-    """λ, p and R, read from the walk so that a legend follows the config."""
+def parameters(member: Member, always: tuple[str, ...] = ("λ", "p")) -> str:
+    """R, those `always` named, and whatever else is unusual. So a legend follows the config."""
     walk = member.walk
-    return f"λ = {walk.step.heterogeneity:.3g}, p = {walk.p:g}, {mean_cosine(member)}"
+    values = {
+        "⟨ℓ⟩": (walk.step.mean_length, 1),
+        "λ": (walk.step.heterogeneity, 1),
+        "p": (walk.p, 0),
+    }
+    shown = [
+        f"{symbol} = {value:.4g}"
+        for symbol, (value, usual) in values.items()
+        if symbol in always or value != usual
+    ]
+    cosine = number(turn_harmonic(member, 1))
+    return ", ".join([*shown, f"R = {cosine}" if walk.dim == 2 else f"E = {cosine} (3D)"])
 
 
 def mean_cosine(member: Member) -> str:
-    return f"R = {number(turn_harmonic(member, 1))}"
+    return parameters(member, always=())
 
 
 def turn_harmonic(member: Member, m: int) -> complex:
@@ -92,10 +104,11 @@ def split(rows: pd.DataFrame, by: str = "curve") -> Iterator[tuple[int, pd.DataF
 def plot(axes: Axes, rows: pd.DataFrame, index: int, label: str = "", **style: Any) -> Line2D:
     """One curve. Returns its legend entry, which shows the line and the symbol together."""
     style = {"linestyle": "-", "markersize": 3.6, **look(index), **style}
-    alone = len(rows) == 1 and rows.simulated.isna().all()  # One exact point makes no line.
-    if rows.simulated.isna().all() and not alone:
+    if rows.simulated.isna().all():
         style["marker"] = ""
-    axes.plot(rows.x, rows.exact, **{**style, "marker": style["marker"] if alone else ""})
+    # One exact point makes no line, so it gets a dash.
+    dash = {"marker": "_", "markersize": 12} if len(rows) == 1 else {"marker": ""}
+    axes.plot(rows.x, rows.exact, **{**style, **dash})
     axes.plot(rows.x, rows.simulated, **{**style, "linestyle": ""})
     return Line2D([], [], label=literal(label or rows.legend.iloc[0]), **style)
 
@@ -107,8 +120,11 @@ def plot_all(axes: Axes, rows: pd.DataFrame, **style: Any) -> list[Line2D]:
 def error_bars(axes: Axes, rows: pd.DataFrame, by: str = "curve") -> None:
     """One standard error either way. Elsewhere the bars would be smaller than the symbols."""
     for index, curve in split(rows, by):
-        ends = curve.simulated - curve.stderr, curve.simulated + curve.stderr
-        axes.vlines(curve.x, *ends, look(index)["color"], linewidth=0.7)
+        ends = [
+            np.column_stack([curve.x, curve.simulated + side * curve.stderr]) for side in (-1, 1)
+        ]
+        bars = LineCollection(list(np.stack(ends, 1)), colors=look(index)["color"], linewidths=0.7)
+        axes.add_collection(bars, autolim=False)  # A broad law's bars would flatten the curves.
 
 
 def legend(where: Any, entries: list[Line2D], **options: Any) -> None:

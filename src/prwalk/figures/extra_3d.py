@@ -8,7 +8,6 @@ from prwalk.figures.curves import (
     Data,
     against_steps,
     legend,
-    parameters,
     plot,
     plot_all,
     scaled,
@@ -20,8 +19,7 @@ from prwalk.figures.style import GREY, panel_title
 
 def table(data: Data[ThreeDimensions]) -> pd.DataFrame:
     x2, r2, distances = (
-        data.rows(quantity, panel, lambda member: parameters(member).replace("R", "E"))
-        for quantity, panel in (("x2", "a"), ("r2", "b"), ("P(r)", "c"))
+        data.rows(quantity, panel) for quantity, panel in (("x2", "a"), ("r2", "b"), ("P(r)", "c"))
     )
     curves, limit = collapsed(data, distances, "c")
     # The paper has (alpha D n / 2)^(3/2) where (alpha D n)^(3/2) belongs.

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 
 from prwalk.config.experiment import Member
 from prwalk.figures.curves import legend, plot, split
-from prwalk.figures.style import COLOURS, literal, wrapped
+from prwalk.figures.style import COLOURS, DASHES, GREY, literal, wrapped
 
 
 class Families:
@@ -32,6 +32,10 @@ class Families:
         lowest, highest = self.values.min(), self.values.max()
         scale = LogNorm if lowest > 0 and highest > 8 * np.median(self.values) else Normalize
         self.colours = ScalarMappable(scale(lowest, highest), colormaps["viridis"])
+        # What the colour leaves open is shown by dashes, if there are dashes enough.
+        rest, self.kinds = pd.factorize(pd.Series([m.without(self.key).name for m in members]))
+        self.dashed = 1 < len(self.kinds) <= len(DASHES)
+        self.dashes = [DASHES[kind] for kind in rest] if self.dashed else "-"
 
     def plot(self, axes: Axes, rows: pd.DataFrame, by: str, **style: Any) -> None:
         """`rows` holds the members in order, each with equally many points."""
@@ -45,7 +49,9 @@ class Families:
         lines = np.split(rows[["x", "exact"]].to_numpy(float), np.flatnonzero(np.diff(each)) + 1)
         width = 1.0 if len(lines) < 50 else 0.4
         axes.add_collection(
-            LineCollection(lines, colors=colours, linewidths=width, rasterized=True)
+            LineCollection(
+                lines, colors=colours, linestyles=self.dashes, linewidths=width, rasterized=True
+            )
         )
         dots = rows.simulated.fillna(rows.exact) if len(lines[0]) == 1 else rows.simulated
         seen = dots.notna().to_numpy()
@@ -65,3 +71,7 @@ class Families:
         else:
             label = f"{literal(self.key)}  ({len(self.members):,} curves)"
             figure.colorbar(self.colours, ax=figure.axes, label=label, aspect=30)
+            if self.dashed:
+                kinds = zip(self.kinds, DASHES, strict=False)
+                entries = [Line2D([], [], color=GREY, ls=d, label=wrapped(k, 48)) for k, d in kinds]
+                legend(figure, entries, loc="outside upper center", ncols=2)

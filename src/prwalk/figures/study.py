@@ -17,7 +17,7 @@ from prwalk.model.quantities import parse_quantity
 _SYMBOLS = {
     "variance": "variance of $x$",
     "skewness": "skewness of $x$",
-    "kurtosis": r"kurtosis $\beta_2$ of $x$",
+    "kurtosis": r"excess kurtosis $\beta_2$ of $x$",
     "kappa4": r"$\kappa_4$ of $x$",
 }
 
@@ -41,6 +41,7 @@ def moments(figure: Figure, data: StudyData) -> None:
             error_bars(axes, rows.assign(x=rows.n), "member")
         against_steps(axes, _symbol(quantity.name), "log" if wide else "linear")
     families.explain(figure)
+    figure.supxlabel(_key(data), color=GREY, size=7)
 
 
 def trajectories(figure: Figure, data: StudyData) -> None:
@@ -50,8 +51,9 @@ def trajectories(figure: Figure, data: StudyData) -> None:
         axes.plot(0, 0, "ko")
         axes.set_aspect("equal", adjustable="datalim")
         axes.set(xlabel="$x$", ylabel="$y$")
+        axes.locator_params(nbins=4)
     seen = ", seen along z" if "z" in data.paths else ""
-    figure.suptitle(f"Sample trajectories of {data.paths.n.max()} steps{seen}", fontsize=9)
+    figure.suptitle(f"Trajectories up to n = {data.paths.n.max()}{seen}{_some(data)}", fontsize=9)
 
 
 def distances(figure: Figure, data: StudyData) -> None:
@@ -62,8 +64,9 @@ def distances(figure: Figure, data: StudyData) -> None:
         axes.plot(r, rows.simulated, linestyle="", markersize=2.5, **look(0))
         axes.set(xlabel="$r$", ylabel="$P(r)$", xlim=(0, rows.high.max()), ylim=0)
         if rows.exact.isna().any():
-            axes.set_xlabel("$r$  (no line where too sharp)")
-    figure.suptitle(f"Distance after {data.settings.n[-1]:,} steps", fontsize=9)
+            axes.set_xlabel("$r$  (no line where it does not converge)")
+    figure.suptitle(f"Distance at n = {data.settings.n[-1]:,}{_some(data)}", fontsize=9)
+    figure.supxlabel(_key(data), color=GREY, size=7)
 
 
 def transport(figure: Figure, data: StudyData) -> None:
@@ -71,9 +74,12 @@ def transport(figure: Figure, data: StudyData) -> None:
     members, sweep = data.settings.members, data.settings.sweep
     key = max(sweep, key=lambda name: len(sweep[name]), default=None)
     x = pd.Series([member.swept[key] if key else member.label for member in members])
-    names = None if pd.api.types.is_numeric_dtype(x) else x.astype(str).unique()
-    if names is not None:
-        x = x.astype(str).map({name: place for place, name in enumerate(names)})
+    names = None
+    if not pd.api.types.is_numeric_dtype(x):
+        codes, names = pd.factorize(
+            pd.Series([m.written[key] if key else m.label for m in members])
+        )
+        x = pd.Series(codes)
     # Members that differ only along the axis form one curve.
     rests = [member.without(key) if key else members[0] for member in members]
     curves = {rest.name: rest for rest in rests}
@@ -93,7 +99,8 @@ def transport(figure: Figure, data: StudyData) -> None:
         if values.min() > 0 and values.max() > 30 * values.min():
             axes.set_yscale("log")
         else:
-            axes.set_ylim(0, 1.1 * np.nan_to_num(values.max()) or 1)
+            top = np.nan_to_num(values.max()) or 1
+            axes.set_ylim(-0.04 * top, 1.1 * top)
         if names is None and x.min() > 0 and x.max() > 8 * x.median():
             axes.set_xscale("log")
         if names is not None:
@@ -124,6 +131,15 @@ def _each_shown(figure: Figure, data: StudyData) -> list[tuple[Axes, int]]:
     for axes, index in pairs:
         axes.set_title(wrapped(data.settings.members[index].name, 36), fontsize=8)
     return pairs
+
+
+def _some(data: StudyData) -> str:
+    shown, count = len(data.settings.shown), len(data.settings.members)
+    return f", for {shown} of {count:,} walks" if shown < count else ""
+
+
+def _key(data: StudyData) -> str:
+    return "Lines are exact" + (", and symbols simulated." if data.settings.walkers else ".")
 
 
 def _name_ticks(axes: Axes, names: list[str]) -> None:

@@ -28,6 +28,10 @@ def main(passed: str, report: str, *points_files: str) -> None:
         f"Simulated points: {tested - disagree - untested:,} agree with their exact values, "
         f"{disagree:,} disagree, {untested:,} inconclusive."
     ]
+    if untested:
+        lines.append(
+            "Inconclusive points lack an exact value or need more walkers; see agreement.csv."
+        )
     if report:
         claims = claim_counts(read_csv(Path(report).parent / "tables" / "claims.csv"))
         counted = ", ".join(f"{count} {verdict}" for verdict, count in claims.items())

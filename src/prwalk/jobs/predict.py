@@ -6,4 +6,12 @@ from prwalk.tables import write_csv
 
 
 def main(spec: str, exact: str) -> None:
-    write_csv(predict(read_spec(spec).settings), exact, digits=None)
+    name, _, experiment = read_spec(spec)
+    table = predict(experiment)
+    write_csv(table, exact, digits=None)
+    lacking = table[table.exact.isna()]
+    for member, rows in list(lacking.groupby("member"))[:10]:
+        print(
+            f"Note: {name}, {experiment.members[member].name}: {len(rows)} exact values of "
+            f"{', '.join(rows.quantity.unique())} are undefined or out of reach, and left empty."
+        )

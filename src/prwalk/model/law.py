@@ -117,9 +117,13 @@ def _read(law: type[Tabulated], source: TableSource, version: object) -> Strict:
     return law.from_dict({law.values_key: values, "weights": weights})
 
 
+def named(union: Any) -> dict[str, Any]:
+    return {law.model_fields["law"].default: law for law in get_args(union)}
+
+
 def by_name(union: Any) -> Callable[[Any], Strict]:
     """A validator that builds the member of `union` which the `law` key names, in any case."""
-    laws = {law.model_fields["law"].default: law for law in get_args(union)}
+    laws = named(union)
 
     def build(raw: Any) -> Strict:
         if isinstance(raw, union):

@@ -86,6 +86,8 @@ class Strict(BaseModel):
                     continue
                 if value is None and str(key).isdigit():  # How YAML reads {p: 0,5}.
                     raise Problem("unknown key; write decimals with a point, not a comma", str(key))
+                if ":" in str(key):  # And {p:0.5}.
+                    raise Problem("unknown key; put a space after the colon", str(key))
                 raise Problem(f"unknown key; {suggest(key, known)}", str(key))
         return raw
 

@@ -157,6 +157,6 @@ def _converged(values: Floats, name: str, n: int) -> Floats:
     if np.isnan(values).any():
         raise NotConverged(
             f"{name} after {n} steps does not converge to {TOLERANCE:g}: the distribution has "
-            "atoms or features too sharp to resolve. Simulate it instead."
+            "atoms, sharp edges or a very long tail. Simulate it instead."
         )
     return values

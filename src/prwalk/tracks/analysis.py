@@ -67,10 +67,15 @@ def analyse(settings: TrackSet, seed: int, folder: Path) -> None:
     tracks, source = load(settings)
     analysis = Analysis(tracks, seed)
     steps, verdict = analysis.steps, analysis.verdict
+    unit = (
+        "the unit of frame_interval"
+        if settings.frame_interval
+        else "frames, as no frame_interval is set"
+    )
     record = {
         "format": 1,
         **asdict(verdict),
-        "text": verdict.text + account(tracks, steps, source),
+        "text": [*verdict.text, *account(tracks, steps, source), f"Times are in {unit}."],
         "columns": source.columns,
         "frame_interval": settings.frame_interval,
         "pixel_size": settings.pixel_size,
