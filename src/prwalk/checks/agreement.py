@@ -19,14 +19,13 @@ BIN_TOLERANCE = 1e-5
 
 # The mixture below is most sensitive to a shift of sqrt(_TUNING) standard errors.
 _TUNING = 40
-_DETECTABLE = _TUNING**0.5
 # Rounding errors of a mean and of a variance, relative to <r^k> of the same order.
 _ROUNDING_OF_MEAN = 1e-8
 _ROUNDING_OF_VARIANCE = 1e-13
 
 
 def needed_monomials(quantity: Quantity) -> set[Monomial]:
-    """The exact moments that `judge_mean` and `natural_size` read."""
+    """The exact moments that `judge_mean` and `mean_has_power` read."""
     orders = {1, *(monomial.order for monomial in quantity.monomials)}
     return quantity.with_products | {Monomial(r=2 * order) for order in orders}
 
@@ -72,19 +71,23 @@ def judge_counts(probability: Floats, counts: Floats, walkers: int) -> tuple[Flo
     return np.sqrt(np.abs(probability * (1 - probability)) / walkers), p_value
 
 
-def natural_size(quantity: Quantity, exact: Means) -> Floats:
-    """The quantity's exact value or, if larger, what the spread of the walkers would make it."""
+def mean_has_power(quantity: Quantity, exact: Means, stderr: Floats) -> NDArray[np.bool_]:
+    """Whether an error of the quantity's whole size would show.
+
+    That is its exact value or, if larger, what the spread of the walkers would make it.
+    """
     with np.errstate(all="ignore"):
         spreads = [exact[Monomial(r=2)] ** (m.order / 2) for m in quantity.monomials]
         gaussian = (np.abs(quantity.gradient(exact)) * spreads).sum(axis=0)
-        return np.maximum(np.abs(quantity.value(exact)), gaussian)
+        return _TUNING**0.5 * stderr <= np.maximum(np.abs(quantity.value(exact)), gaussian)
 
 
-def verdicts(p_values: Floats, stderr: Floats, size: Floats) -> NDArray[np.str_]:
-    """Bonferroni's rule over the points of one figure or study.
+def counts_have_power(fullest: Floats, walkers: int) -> NDArray[np.bool_]:
+    """Whether the loss of a histogram's fullest bin, of this probability, would show."""
+    return fullest * walkers >= _TUNING
 
-    A point is inconclusive if even an error of its whole `size` would have passed.
-    """
-    disagrees = p_values < SHARE / len(p_values)
-    tested = np.isfinite(p_values) & (_DETECTABLE * stderr <= size)
-    return np.select([disagrees, tested], ["disagrees", "agrees"], "inconclusive")
+
+def verdicts(p_values: Floats, has_power: NDArray[np.bool_]) -> NDArray[np.str_]:
+    """Bonferroni's rule over the points of one figure or study."""
+    cases = [p_values < SHARE / len(p_values), np.isfinite(p_values) & has_power]
+    return np.select(cases, ["disagrees", "agrees"], "inconclusive")

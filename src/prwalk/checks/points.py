@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from prwalk.checks.agreement import (
+    counts_have_power,
     judge_counts,
     judge_mean,
-    natural_size,
+    mean_has_power,
     needed_monomials,
     verdicts,
 )
@@ -31,18 +32,24 @@ def compare(
         means, counts = tally(run).results(run)
         for quantity in experiment.wanted:
             known = {m: values[rows_of[member, m.name]] for m in needed_monomials(quantity)}
-            judged = judge_mean(quantity, known, means, run.walkers)
-            size = natural_size(quantity, known)
-            results[:, rows_of[member, quantity.name]] = quantity.value(means), *judged, size
+            stderr, p_value = judge_mean(quantity, known, means, run.walkers)
+            power = mean_has_power(quantity, known, stderr)
+            results[:, rows_of[member, quantity.name]] = (
+                quantity.value(means),
+                stderr,
+                p_value,
+                power,
+            )
         if run.histograms:
             rows = rows_of[member, run.histograms[0].quantity]
             count, width = np.concatenate(counts), (exact.high - exact.low).to_numpy()[rows]
             stderr, p_value = judge_counts(values[rows] * width, count, run.walkers)
-            results[:3, rows] = count / (run.walkers * width), stderr / width, p_value
-            results[3, rows] = exact.iloc[rows].groupby("n").exact.transform("max")
+            peaks = exact.iloc[rows].groupby("n").exact.transform("max").to_numpy()
+            power = counts_have_power(peaks * width, run.walkers)
+            results[:, rows] = count / (run.walkers * width), stderr / width, p_value, power
 
-    simulated, stderr, p_value, size = results[:, shown]
-    verdict = verdicts(p_value, stderr, size) if runs else None
+    simulated, stderr, p_value, has_power = results[:, shown]
+    verdict = verdicts(p_value, has_power == 1) if runs else None
     points = exact[shown].assign(
         simulated=simulated, stderr=stderr, p_value=p_value, verdict=verdict
     )

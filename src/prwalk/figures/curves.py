@@ -117,14 +117,14 @@ def plot_all(axes: Axes, rows: pd.DataFrame, **style: Any) -> list[Line2D]:
     return [plot(axes, curve, index, **style) for index, curve in split(rows)]
 
 
-def error_bars(axes: Axes, rows: pd.DataFrame, by: str = "curve") -> None:
-    """One standard error either way. Elsewhere the bars would be smaller than the symbols."""
+def error_bars(axes: Axes, rows: pd.DataFrame, by: str = "curve", whole: bool = True) -> None:
+    """One standard error either way. Unless they must show `whole`, they do not widen the axes."""
     for index, curve in split(rows, by):
         ends = [
             np.column_stack([curve.x, curve.simulated + side * curve.stderr]) for side in (-1, 1)
         ]
         bars = LineCollection(list(np.stack(ends, 1)), colors=look(index)["color"], linewidths=0.7)
-        axes.add_collection(bars, autolim=False)  # A broad law's bars would flatten the curves.
+        axes.add_collection(bars, autolim=whole)
 
 
 def legend(where: Any, entries: list[Line2D], **options: Any) -> None:

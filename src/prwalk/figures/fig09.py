@@ -19,7 +19,6 @@ def draw(figure: Figure, rows: pd.DataFrame) -> None:
     axes, main = figure.subplots(), rows[rows.panel == "main"]
     legend(axes, plot_all(axes, main), loc="upper right")
     error_bars(axes, main)
-    axes.margins(y=0.15)
     axes.set(xlabel="$n$", ylabel=r"$\kappa_4\,/\,\langle\ell^4\rangle$")
     small = inset(axes, 0.14, 0.12, 0.33, 0.32)
     plot_all(small, rows[rows.panel == "inset"], markersize=2.5)

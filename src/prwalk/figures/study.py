@@ -38,7 +38,8 @@ def moments(figure: Figure, data: StudyData) -> None:
         )
         wide = not signed and (values > 0).all() and values.max() > 15 * values.min()
         if families.few:
-            error_bars(axes, rows.assign(x=rows.n), "member")
+            # A broad law's bars can be long enough to flatten every curve.
+            error_bars(axes, rows.assign(x=rows.n), "member", whole=False)
         against_steps(axes, _symbol(quantity.name), "log" if wide else "linear")
     families.explain(figure)
     figure.supxlabel(_key(data), color=GREY, size=7)
