@@ -12,8 +12,8 @@ from prwalk.model.quantities import Monomial
 from prwalk.simulation import kernels, store
 from prwalk.simulation.ensemble import run_blocks, trajectories
 from prwalk.simulation.progress import Progress
-from prwalk.simulation.run import BLOCK, Run
-from prwalk.simulation.stream import LANES, Stream
+from prwalk.simulation.run import BLOCK, LANES, Run
+from prwalk.simulation.stream import Stream
 from prwalk.simulation.tally import Tally
 
 CURLING = walk(p=0.3, start=0.4, step=EXPONENTIAL, turn=SPIRAL)

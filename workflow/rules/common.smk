@@ -10,6 +10,7 @@ from prwalk.config.load import load
 from prwalk.config.plan import make_plan
 from prwalk.errors import InputError, NotConverged, explain
 from prwalk.files import read_json
+from prwalk.simulation.run import LANES
 from prwalk.sources import TEMPLATES, sources
 from prwalk.tracks.settings import OUTPUTS as TRACK_TABLES
 
@@ -77,7 +78,7 @@ def shard_minutes(wildcards):
     """Time for the slowest law on a slow core, 200 ns a step, and for compiling."""
     run = PLAN.runs[wildcards.run]
     blocks = range(int(wildcards.first), int(wildcards.last) + 1)
-    return 5 + round(200e-9 * max(run.walker_steps(blocks), 256 * run.length) / 60)
+    return 5 + round(200e-9 * max(run.walker_steps(blocks), LANES * run.length) / 60)
 
 
 def figure_files(name):

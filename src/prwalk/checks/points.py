@@ -17,14 +17,12 @@ from prwalk.config.experiment import Experiment
 from prwalk.simulation.run import Run
 from prwalk.simulation.tally import Tally
 
-HISTOGRAMS = ("P(r)", "f(alpha)")
-
 
 def compare(
     experiment: Experiment, exact: pd.DataFrame, runs: Sequence[Run], tally: Callable[[Run], Tally]
 ) -> pd.DataFrame:
     """The shown rows of `exact`, with simulated, stderr, p_value and verdict added."""
-    shown = exact.quantity.isin([*HISTOGRAMS, *(q.name for q in experiment.wanted)])
+    shown = exact.low.notna() | exact.quantity.isin([q.name for q in experiment.wanted])
     results = np.full((4, len(exact)), np.nan)
     rows_of = exact.groupby(["member", "quantity"]).indices if runs else {}
     values = exact.exact.to_numpy()
@@ -42,9 +40,10 @@ def compare(
             )
         if run.histograms:
             rows = rows_of[member, run.histograms[0].quantity]
-            count, width = np.concatenate(counts), (exact.high - exact.low).to_numpy()[rows]
+            bins = exact.iloc[rows]
+            count, width = np.concatenate(counts), (bins.high - bins.low).to_numpy()
             stderr, p_value = judge_counts(values[rows] * width, count, run.walkers)
-            peaks = exact.iloc[rows].groupby("n").exact.transform("max").to_numpy()
+            peaks = bins.groupby("n").exact.transform("max").to_numpy()
             power = counts_have_power(peaks * width, run.walkers)
             results[:, rows] = count / (run.walkers * width), stderr / width, p_value, power
 

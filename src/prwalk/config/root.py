@@ -13,7 +13,7 @@ from prwalk.config.study import Study
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Count
 from prwalk.model.walk import Walk
-from prwalk.simulation.run import BLOCK
+from prwalk.simulation.run import BLOCK, LANES
 from prwalk.tracks.settings import TrackSet
 
 
@@ -86,8 +86,7 @@ class Config(Strict):
         for key, each in self.experiments().items():
             if each.walkers and each.members:
                 last = max([int(each.n[-1]), *(h.n for h in each.histograms(0))])
-                # Very few walkers are no faster than a vector register's worth of them.
-                work[key] = len(each.members) * max(each.walkers, 256) * last
+                work[key] = len(each.members) * max(each.walkers, LANES) * last
                 jobs[key] = len(each.members) * -(-each.walkers // max(self.shard_walkers, BLOCK))
         for amounts, limit, what, mend in (
             (work, limits.WALKER_STEPS, "walker-steps", "lower walkers or steps"),

@@ -15,6 +15,9 @@ from prwalk.model.walk import Walk
 BLOCK = 2048
 """Walkers that share one random stream. Changing it changes every simulated number."""
 
+LANES = 256
+"""SFC64 generators that run side by side. Walkers are padded to a multiple of this."""
+
 
 def digest(plain: Any) -> str:
     return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:16]

@@ -4,9 +4,7 @@ import numpy as np
 
 from prwalk.model.values import Floats
 from prwalk.simulation import kernels
-
-LANES = 256
-"""Independent SFC64 generators that run side by side. Buffers hold a multiple of this."""
+from prwalk.simulation.run import LANES
 
 
 class Stream:

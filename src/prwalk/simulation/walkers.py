@@ -8,7 +8,8 @@ from prwalk.model.steps import Constant
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
 from prwalk.simulation import kernels
-from prwalk.simulation.stream import LANES, Stream
+from prwalk.simulation.run import LANES
+from prwalk.simulation.stream import Stream
 
 # Numbers drawn at a time for each law: enough to hide Python's overhead, few enough to stay in the
 # processor's cache.
