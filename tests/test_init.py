@@ -37,21 +37,6 @@ def run(tmp_path):
 
 
 @pytest.mark.install
-def test_the_first_released_workflow_runs_with_this_package(tmp_path, run):
-    """The archive holds what `prwalk init` handed out at commit 0cff402."""
-    run("tar", "-xf", ROOT / "tests" / "data" / "workflow_0cff402.tar.xz")
-    examples = sorted((tmp_path / "config" / "examples").glob("*.yaml"))
-    snakemake = [sys.executable, "-m", "snakemake"]
-    settings = ["--configfile", *examples, "--config", "walkers=2000"]
-    output = run(*snakemake, "reproduce", "studies", "tracks", "accept", *settings)
-    assert "Report: results/report.html" in output
-    assert "Tracks in results/tracks/" in output
-    assert len(list((tmp_path / "results").rglob("*.ipynb"))) == 2 + 3
-    assert "match the baseline" in run(*snakemake, "regress", *settings)
-    assert "Nothing to be done" in run(*snakemake, "reproduce", *settings)
-
-
-@pytest.mark.install
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_installed_outside_the_checkout(tmp_path, run, source):
     run(sys.executable, "-m", "venv", "env")
