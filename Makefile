@@ -3,13 +3,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: reproduce studies tracks regress accept test test-install test-slurm lint benchmark reference pins
+.PHONY: reproduce studies tracks regress accept test test-quick test-install test-slurm lint benchmark reference pins
 
 reproduce studies tracks regress accept: $(READY)
 	$(BIN)/snakemake $@ $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses auto --dist loadfile $(ARGS)
+
+# All but those that start Snakemake.
+test-quick: $(READY)
+	$(BIN)/pytest --numprocesses auto --ignore tests/workflow $(ARGS)
 
 test-install test-slurm: test-%: $(READY)
 	$(BIN)/pytest -m $* $(ARGS)
@@ -24,7 +28,7 @@ benchmark: $(READY)
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 reference: $(READY)
-	$(BIN)/python -m prwalk.config.reference
+	$(BIN)/python -m prwalk.pipeline.config.reference
 	$(BIN)/python tests/rule_graph.py
 	$(BIN)/python tests/misprints_page.py
 

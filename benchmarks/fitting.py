@@ -12,10 +12,10 @@ from recovery import TWO
 from tracks import in_new_process
 
 from prwalk import Walk
-from prwalk.fitting.results import write_fits
-from prwalk.fitting.selection import Selection
 from prwalk.simulation.ensemble import trajectories
-from prwalk.tracks.analysis import examine
+from prwalk.tracks.fitting.results import write_fits
+from prwalk.tracks.fitting.selection import Selection
+from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.settings import TrackSet
 
 FRAMES = 500

@@ -13,9 +13,9 @@ from baselines import Case
 from simulator import fastest
 
 from prwalk import exact
-from prwalk.config.study import Study
 from prwalk.simulation.ensemble import run_blocks
 from prwalk.simulation.run import Run
+from prwalk.studies.settings import Study
 
 
 def repeat(run: Run, times: int) -> None:

@@ -14,10 +14,10 @@ import pandas as pd
 from scipy import stats
 
 from prwalk import Walk, diffusion_coefficient
-from prwalk.fitting.selection import Selection
 from prwalk.simulation.ensemble import traced
-from prwalk.tracks.analysis import Analysis
-from prwalk.tracks.geometry import Steps, Tracks
+from prwalk.tracks.fitting.selection import Selection
+from prwalk.tracks.measuring.analysis import Analysis
+from prwalk.tracks.measuring.geometry import Steps, Tracks
 
 
 def state(mean: float, heterogeneity: float, kappa: float, **switch: float) -> dict:

@@ -9,7 +9,7 @@ import numpy as np
 from baselines import Case, numpy_draws, plain_numpy, scalar_numba
 
 from prwalk import Walk, exact, simulate
-from prwalk.config.experiment import log_spaced
+from prwalk.experiment.settings import log_spaced
 from prwalk.model.values import Floats, Integers
 from prwalk.simulation.stream import Stream
 

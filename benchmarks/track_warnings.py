@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from prwalk.tracks.loading import load
+from prwalk.tracks.measuring.loading import load
 from prwalk.tracks.settings import TrackSet
 
 Random = np.random.Generator

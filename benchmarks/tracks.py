@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from prwalk.tracks.analysis import analyse
+from prwalk.tracks.measuring.analysis import analyse
 from prwalk.tracks.settings import TrackSet
 
 # Long enough for every lag to be measured, and in 3D: the most work that a row can make.

@@ -253,7 +253,7 @@ figures:
     lambdas: [1, 1.5]
     points: 41
 
-  # The two walks with states are those of src/prwalk/model/outlook.py, which the claims judge too.
+  # The two walks with states are those of src/prwalk/paper/outlook.py, which the claims judge too.
   extra_outlook:
     title: "The outlook: an anomalous exponent that lasts"
     caption: >-

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from prwalk.claims.errata import ERRATA, FORMULA, UNCHECKED, WORDING
-from prwalk.claims.table import claims_table
+from prwalk.paper.claims.errata import ERRATA, FORMULA, UNCHECKED, WORDING
+from prwalk.paper.claims.table import claims_table
 from prwalk.tables import markdown_text
 
 PAGE = Path(__file__).parents[1] / "docs" / "misprints.md"

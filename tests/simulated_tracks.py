@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from prwalk import Walk, crossover_step, diffusion_coefficient, exact
-from prwalk.tracks.analysis import Analysis
-from prwalk.tracks.geometry import Tracks
+from prwalk.tracks.measuring.analysis import Analysis
+from prwalk.tracks.measuring.geometry import Tracks
 
 # Public track files, which are not part of the project.
 PUBLIC = Path(os.environ.get("PRWALK_PUBLIC_TRACKS", Path(__file__).parents[2] / "shared/tracks"))

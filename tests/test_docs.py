@@ -5,9 +5,9 @@ import pytest
 from helpers import ROOT
 
 import prwalk
-from prwalk.claims.summary import claim_counts
-from prwalk.claims.table import claims_table
-from prwalk.config.load import load
+from prwalk.paper.claims.summary import claim_counts
+from prwalk.paper.claims.table import claims_table
+from prwalk.pipeline.config.load import load
 
 PAGES = [
     ROOT / "README.md",

@@ -4,12 +4,14 @@ The names below are the public interface. They load on first use, because a work
 short processes and each should pay only for the imports that it needs.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from prwalk.old_names import OldNames
+
 if TYPE_CHECKING:
     from prwalk.errors import InputError, NotConverged
-    from prwalk.fitting.results import fit_tracks
     from prwalk.model.walk import Walk
     from prwalk.simulation.estimates import simulate
     from prwalk.theory.correlations import direction_correlation, length_correlation
@@ -17,10 +19,13 @@ if TYPE_CHECKING:
     from prwalk.theory.heading import heading_density
     from prwalk.theory.quantities import exact
     from prwalk.theory.transport import crossover_step, diffusion_coefficient
+    from prwalk.tracks.fitting.results import TrackFits, fit_tracks
 
+__version__ = "0.1.0"
 __all__ = [
     "InputError",
     "NotConverged",
+    "TrackFits",
     "Walk",
     "crossover_step",
     "diffusion_coefficient",
@@ -36,17 +41,19 @@ __all__ = [
 _HOMES = {
     "InputError": "errors",
     "NotConverged": "errors",
+    "TrackFits": "tracks.fitting.results",
     "Walk": "model.walk",
     "crossover_step": "theory.transport",
     "diffusion_coefficient": "theory.transport",
     "direction_correlation": "theory.correlations",
     "distance_density": "theory.distance",
     "exact": "theory.quantities",
-    "fit_tracks": "fitting.results",
+    "fit_tracks": "tracks.fitting.results",
     "heading_density": "theory.heading",
     "length_correlation": "theory.correlations",
     "simulate": "simulation.estimates",
 }
+sys.meta_path.append(OldNames())
 
 
 def __getattr__(name: str) -> Any:
@@ -56,4 +63,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

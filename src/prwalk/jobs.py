@@ -1,4 +1,7 @@
-"""Run a job, and end with a plain message where the fault is not in the program."""
+"""`python -m prwalk.jobs NAME ARGUMENT...` runs a job of `prwalk.pipeline.jobs`.
+
+It ends with a plain message where the fault is not in the program.
+"""
 
 import gc
 import os
@@ -6,6 +9,7 @@ import sys
 from importlib import import_module
 
 from prwalk.errors import InputError, NotConverged, explain
+from prwalk.old_names import current
 
 
 def main(name: str, *arguments: str) -> None:
@@ -13,7 +17,7 @@ def main(name: str, *arguments: str) -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # Imports are most of a short job, and collecting garbage among their objects only slows them.
     gc.disable()
-    job = import_module(f"prwalk.jobs.{name}")
+    job = import_module(current(f"prwalk.jobs.{name}"))
     gc.freeze()
     gc.enable()
     try:

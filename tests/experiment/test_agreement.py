@@ -7,17 +7,16 @@ from helpers import EXPONENTIAL, ISOTROPIC, PLAIN, SPIRAL, UNIT, walk, wedge
 from scipy import stats
 
 from prwalk import InputError
-from prwalk.checks import agreement
-from prwalk.checks.points import judge_points
-from prwalk.checks.prediction import predict
-from prwalk.checks.summary import disagreements, verdict_counts
-from prwalk.config import limits
-from prwalk.config.figures import Figures, Headings
-from prwalk.config.study import Study
-from prwalk.jobs import gate
+from prwalk.experiment import agreement, limits
+from prwalk.experiment.points import judge_points
+from prwalk.experiment.prediction import predict
+from prwalk.experiment.summary import disagreements, verdict_counts
 from prwalk.model.quantities import Monomial, parse_quantity
 from prwalk.model.turns import UniformTurn
+from prwalk.paper.settings import Figures, Headings
+from prwalk.pipeline.jobs import verdict as verdict_job
 from prwalk.simulation.ensemble import run_blocks
+from prwalk.studies.settings import Study
 from prwalk.tables import write_csv
 from prwalk.theory.moments import moments
 
@@ -244,11 +243,11 @@ def test_a_claim_that_is_not_reproduced_fails_the_gate(tmp_path, verdict):
     write_csv(pd.DataFrame(claims), tmp_path / "tables" / "claims.csv")
     passed, report = tmp_path / "verdict.txt", str(tmp_path / "report.html")
     if verdict == "conditional":
-        gate.main(str(passed), report)
+        verdict_job.main(str(passed), report)
         assert "1 conditional" in passed.read_text()
     else:
         with pytest.raises(InputError, match="eq99 is not reproduced"):
-            gate.main(str(passed), report)
+            verdict_job.main(str(passed), report)
         assert not passed.exists()
 
 

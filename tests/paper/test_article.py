@@ -11,14 +11,14 @@ import yaml
 from helpers import ROOT, UNIT
 from pypdf import PdfReader
 
-from prwalk.claims.errata import ERRATA
-from prwalk.claims.table import claims_table
-from prwalk.config.figures import Figures
-from prwalk.config.load import load
-from prwalk.config.plan import make_plan
 from prwalk.files import write_text
-from prwalk.jobs import article, compare, predict, report, tables
-from prwalk.report.formulas import typst_math
+from prwalk.paper.claims.errata import ERRATA
+from prwalk.paper.claims.table import claims_table
+from prwalk.paper.formulas import typst_math
+from prwalk.paper.settings import Figures
+from prwalk.pipeline.config.load import load
+from prwalk.pipeline.config.plan import make_plan
+from prwalk.pipeline.jobs import article, compare, report, tabulate
 from prwalk.tables import read_csv, write_csv
 
 MARKUP = '#panic("boom") *bold* _it_ $a^2$ <tag> @ref \\ ] // end'
@@ -37,10 +37,9 @@ def make_results(folder, claims, config):
     for name, spec in make_plan(loaded).specs.items():
         write_text(work / name, json.dumps(spec, default=str))
     spec, exact, points = (work / "figures/fig07" / f for f in ("spec.json", "e.csv", "points.csv"))
-    predict.main(spec, exact)
     compare.main(spec, exact, points)
     made = folder / "results" / "tables"
-    tables.main(
+    tabulate.main(
         made / "walks.csv", made / "diffusion.csv", points, *work.glob("figures/*/spec.json")
     )
     write_csv(claims, made / "claims.csv")
@@ -143,7 +142,9 @@ def test_the_report_shares_its_sources_and_links_to_them(plain, tmp_path):
     says(squeezed(html), *(erratum.mend for erratum in ERRATA.values()), "Cheung")
     assert 'href="paper.pdf"' in html
     assert 'href="https://arxiv.org/abs/1507.07378"' in html
-    assert re.findall(r"Drawn by src/prwalk/figures/(\w+).py", html) == list(Figures.model_fields)
+    assert re.findall(r"Drawn by src/prwalk/paper/figures/(\w+).py", html) == list(
+        Figures.model_fields
+    )
     (results / "paper.pdf").unlink()  # As in a workflow that has no rule for it.
     assert "paper.pdf" not in page(results)
 

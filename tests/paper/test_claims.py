@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from prwalk import Walk, exact
-from prwalk.claims import (
+from prwalk.paper.claims import (
     equivalent_laws,
     fourth_moments,
     mean_distance,
@@ -19,14 +19,23 @@ from prwalk.claims import (
     turn_shape,
     z_space,
 )
-from prwalk.claims.errata import ERRATA
-from prwalk.claims.matching import Case, all_match, described, rounds_to, show
-from prwalk.claims.paths import AIMED, all_paths, distance_moment
-from prwalk.claims.regimes import local_exponents
-from prwalk.claims.summary import claim_counts, claim_faults, claim_lines
-from prwalk.claims.table import CLAIMS, claims_table
-from prwalk.claims.verdict import Condition, judge
-from prwalk.claims.walks import ISOTROPIC, NORMAL, PLANAR, WALKS, Symbols, as_limit, gamma, walk
+from prwalk.paper.claims.errata import ERRATA
+from prwalk.paper.claims.matching import Case, all_match, described, rounds_to, show
+from prwalk.paper.claims.paths import AIMED, all_paths, distance_moment
+from prwalk.paper.claims.regimes import local_exponents
+from prwalk.paper.claims.summary import claim_counts, claim_faults, claim_lines
+from prwalk.paper.claims.table import CLAIMS, claims_table
+from prwalk.paper.claims.verdict import Condition, judge
+from prwalk.paper.claims.walks import (
+    ISOTROPIC,
+    NORMAL,
+    PLANAR,
+    WALKS,
+    Symbols,
+    as_limit,
+    gamma,
+    walk,
+)
 from prwalk.tables import write_with_markdown
 from prwalk.text_tables import write_rows
 
@@ -87,7 +96,7 @@ def test_the_jobs_rows_are_written_like_any_other_table(table, tmp_path):
 
 
 def test_the_simulator_is_not_loaded():
-    code = "import sys, prwalk.claims.table; sys.exit('prwalk.simulation' in sys.modules)"
+    code = "import sys, prwalk.paper.claims.table; sys.exit('prwalk.simulation' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 

@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 
 from prwalk import crossover_step, diffusion_coefficient, exact
-from prwalk.claims import any_start, distance_law, mean_distance
-from prwalk.claims.cumulants import cumulants
-from prwalk.claims.fourth_moments import mean_r4, mean_x4
-from prwalk.claims.walks import (
+from prwalk.paper.claims import any_start, distance_law, mean_distance
+from prwalk.paper.claims.cumulants import cumulants
+from prwalk.paper.claims.fourth_moments import mean_r4, mean_x4
+from prwalk.paper.claims.walks import (
     FORWARD_OR_BACK,
     ISOTROPIC,
     LEFT_OR_RIGHT,

@@ -14,21 +14,21 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from prwalk import InputError, diffusion_coefficient, distance_density, exact
-from prwalk.checks import lines, prediction
-from prwalk.checks.points import judge_points
-from prwalk.checks.prediction import predict, summarise
-from prwalk.checks.summary import verdict_counts
-from prwalk.checks.sweeps import transport_curves
-from prwalk.claims import approximations
-from prwalk.config.load import load
-from prwalk.config.plan import make_plan
-from prwalk.config.study import Study
-from prwalk.figures import study as drawings
-from prwalk.figures.curves import Data
-from prwalk.figures.style import COLOURS, canvas
-from prwalk.jobs import study as study_job
-from prwalk.jobs import trace
+from prwalk.experiment import lines, prediction
+from prwalk.experiment.points import judge_points
+from prwalk.experiment.prediction import predict, summarise
+from prwalk.experiment.summary import verdict_counts
+from prwalk.paper.claims import approximations
+from prwalk.pipeline.config.load import load
+from prwalk.pipeline.config.plan import make_plan
+from prwalk.pipeline.jobs import study as study_job
+from prwalk.pipeline.jobs import trace
+from prwalk.plotting.curves import Data
+from prwalk.plotting.style import COLOURS, canvas
 from prwalk.simulation.ensemble import run_blocks
+from prwalk.studies import figures as drawings
+from prwalk.studies.settings import Study
+from prwalk.studies.sweeps import transport_curves
 from prwalk.tables import read_csv, write_csv
 
 PAPER = ROOT / "config" / "paper.yaml"
@@ -72,7 +72,7 @@ def drawn(name, folder=None, walkers=0, **changes):
     """The figure's table, and the figure."""
     settings = configured(walkers, **{name: changes})["figures", name]
     paths = traced(folder, settings, "figures", name) if folder else None
-    module, figure = import_module(f"prwalk.figures.{name}"), Figure()
+    module, figure = import_module(f"prwalk.paper.figures.{name}"), Figure()
     rows = module.table(Data(settings, points(settings) if settings.members else None, paths))
     module.draw(figure, rows.assign(look=rows.curve.map(settings.looks())))
     return rows, figure

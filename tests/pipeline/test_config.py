@@ -7,9 +7,9 @@ import yaml
 from helpers import ROOT
 
 from prwalk import InputError
-from prwalk.config import reference
-from prwalk.config.load import load
-from prwalk.config.plan import make_plan
+from prwalk.pipeline.config import reference
+from prwalk.pipeline.config.load import load
+from prwalk.pipeline.config.plan import make_plan
 
 PAPER = ROOT / "config" / "paper.yaml"
 STUDY = """\

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from helpers import ROOT
 
-from prwalk import sources
+from prwalk.pipeline import sources
 
 MODULES = {
     "a": "def f():\n    from prwalk.b import g\n",
@@ -33,8 +33,14 @@ def test_every_kind_of_import_counts_and_text_does_not(package):
     assert {Path(path).stem for path in sources.sources("prwalk.a")} == set("abcd")
 
 
+def test_a_module_that_is_not_there_is_an_error():
+    with pytest.raises(ModuleNotFoundError, match=r"prwalk\.figures\.fig99"):
+        sources.sources("prwalk.figures.fig99")
+
+
 def test_no_module_imports_itself_by_way_of_others():
     for path in (ROOT / "src" / "prwalk").rglob("*.py"):
         if path.name != "__init__.py":
-            reached = set().union(*map(sources.sources, sources._imports(path)))
+            imported = filter(sources._file, sources._imports(path))
+            reached = set().union(*(sources.sources(name) for name in imported))
             assert str(path) not in reached

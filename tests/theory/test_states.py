@@ -21,10 +21,10 @@ from prwalk import (
     length_correlation,
     simulate,
 )
-from prwalk.config.load import load
 from prwalk.model.chain import long_run
-from prwalk.model.outlook import SUBDIFFUSIVE
 from prwalk.model.quantities import Monomial
+from prwalk.paper.outlook import SUBDIFFUSIVE
+from prwalk.pipeline.config.load import load
 from prwalk.simulation.ensemble import run_blocks, traced
 from prwalk.simulation.run import Histogram, Run, walk_digest
 from prwalk.theory.distance import settled_density

@@ -12,18 +12,18 @@ from pyproj import Geod
 from simulated_tracks import PERSISTENT, PUBLIC, WALKS, as_table, of_model
 
 from prwalk import InputError
-from prwalk.figures.style import canvas
-from prwalk.figures.tracks import draw
+from prwalk.plotting.style import canvas
 from prwalk.tables import read_csv
-from prwalk.tracks.analysis import analyse
-from prwalk.tracks.geometry import Steps
-from prwalk.tracks.loading import load
+from prwalk.tracks.measuring.analysis import analyse
+from prwalk.tracks.measuring.geometry import Steps
+from prwalk.tracks.measuring.loading import load
+from prwalk.tracks.plots.tracks import draw
 from prwalk.tracks.settings import TrackSet
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 # Simulated files with one fault each.
-AWKWARD = Path(__file__).parent / "data" / "awkward"
+AWKWARD = Path(__file__).parents[1] / "data" / "awkward"
 
 
 def cases(folder):

@@ -12,15 +12,15 @@ import yaml
 from simulated_tracks import PERSISTENT, PUBLIC, as_table, example, of_model
 
 from prwalk import InputError
-from prwalk.figures.style import canvas
-from prwalk.figures.tracks import draw
+from prwalk.plotting.style import canvas
 from prwalk.tables import read_csv
-from prwalk.tracks.analysis import analyse
+from prwalk.tracks.measuring.analysis import analyse
+from prwalk.tracks.plots.tracks import draw
 from prwalk.tracks.settings import OUTPUTS, TrackSet
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 needs_real_files = pytest.mark.skipif(
     not PUBLIC.is_dir(), reason="PRWALK_PUBLIC_TRACKS holds no track files"
 )

@@ -13,16 +13,16 @@ from simulated_tracks import PUBLIC
 
 from prwalk import InputError, Walk, diffusion_coefficient, exact, fit_tracks
 from prwalk.files import file_versions
-from prwalk.fitting import selection
-from prwalk.fitting.judging import R2_ONLY, judge
-from prwalk.fitting.likelihood import Parameters, Posterior
-from prwalk.fitting.outputs import OUTPUTS
-from prwalk.fitting.series import Series
-from prwalk.jobs import compare_tracks, render_fits, tracks
+from prwalk.pipeline.jobs import analyse_tracks, compare_tracks, render_fits
 from prwalk.simulation.ensemble import traced
 from prwalk.tables import read_csv
-from prwalk.tracks.analysis import examine
-from prwalk.tracks.geometry import Steps, Tracks
+from prwalk.tracks.fitting import selection
+from prwalk.tracks.fitting.judging import R2_ONLY, judge
+from prwalk.tracks.fitting.likelihood import Parameters, Posterior
+from prwalk.tracks.fitting.outputs import OUTPUTS
+from prwalk.tracks.fitting.series import Series
+from prwalk.tracks.measuring.analysis import examine
+from prwalk.tracks.measuring.geometry import Steps, Tracks
 from prwalk.tracks.settings import TrackSet
 
 ELK = PUBLIC / "exports" / "movehmm_elk.csv"
@@ -273,7 +273,7 @@ def run_job(folder, rows, models):
     settings = {"file": str(folder / "in.csv"), "models": models}
     spec = {"settings": settings, "seed": 1, "files": file_versions([folder / "in.csv"])}
     (folder / "spec.json").write_text(json.dumps(spec))
-    tracks.main(str(folder / "spec.json"), str(folder / "summary.csv"))
+    analyse_tracks.main(str(folder / "spec.json"), str(folder / "summary.csv"))
     assert all((folder / name).is_file() for name in OUTPUTS)
     return json.loads((folder / "verdict.json").read_text(encoding="utf-8"))
 

@@ -14,7 +14,7 @@ import yaml
 
 from prwalk import InputError
 from prwalk.reading import unpacking
-from prwalk.tracks.loading import load
+from prwalk.tracks.measuring.loading import load
 from prwalk.tracks.settings import TrackSet
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")

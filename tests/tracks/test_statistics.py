@@ -8,12 +8,12 @@ from scipy.special import stdtr
 from simulated_tracks import BREAKS, GAMMA, PERSISTENT, WALKS, analysed, broken, covered, of_model
 
 from prwalk import Walk, crossover_step, diffusion_coefficient, exact
-from prwalk.tracks.assumptions import untested
-from prwalk.tracks.dependence import NO_EVIDENCE, Evidence, strongest
-from prwalk.tracks.fitted import walk_yaml
-from prwalk.tracks.geometry import Tracks
-from prwalk.tracks.samples import histograms, paths
-from prwalk.tracks.verdict import judge
+from prwalk.tracks.measuring.assumptions import untested
+from prwalk.tracks.measuring.dependence import NO_EVIDENCE, Evidence, strongest
+from prwalk.tracks.measuring.fitted import walk_yaml
+from prwalk.tracks.measuring.geometry import Tracks
+from prwalk.tracks.measuring.samples import histograms, paths
+from prwalk.tracks.measuring.verdict import judge
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -168,7 +168,7 @@ def test_one_track_shorter_than_a_few_memories_is_too_little_data():
 
 @pytest.mark.parametrize("batch", [1, 7, 1000])
 def test_pairs_do_not_depend_on_the_batches(batch, monkeypatch):
-    monkeypatch.setattr("prwalk.tracks.geometry._BATCH", batch)
+    monkeypatch.setattr("prwalk.tracks.measuring.geometry._BATCH", batch)
     rows = np.flatnonzero(np.random.default_rng(1).random(120) < 0.7)
     track, frame = np.divmod(rows, 40)
     tracks = Tracks(track, frame.astype(float), np.zeros((2, len(rows))))

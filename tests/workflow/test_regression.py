@@ -4,10 +4,11 @@ import shutil
 import pytest
 from helpers import ROOT, Project
 
-from prwalk.checks import regression
 from prwalk.errors import InputError
-from prwalk.figures import curves, fig05
-from prwalk.jobs import regress, render
+from prwalk.paper.figures import fig05
+from prwalk.pipeline import baseline
+from prwalk.pipeline.jobs import regress, render
+from prwalk.plotting import curves
 
 NAMES = ["fig01", "fig05", "extra_3d"]
 
@@ -30,7 +31,7 @@ def changes(project, tmp_path):
         if path.stem in NAMES:
             shutil.copy(path, tmp_path / "baseline")
     folders = [tmp_path / name for name in ("figures", "baseline", "differences")]
-    return lambda names=NAMES: "\n".join(regression.changes(*folders, names))
+    return lambda names=NAMES: "\n".join(baseline.changes(*folders, names))
 
 
 def remake(project, folder, walks):
@@ -84,7 +85,7 @@ def test_a_missing_or_unknown_figure(changes, tmp_path):
 def test_accepting_makes_the_figures_the_baseline(changes, tmp_path):
     shutil.copy(tmp_path / "figures" / "fig01.png", tmp_path / "figures" / "fig05.png")
     assert changes(NAMES[1:])
-    regression.accept(tmp_path / "figures", tmp_path / "baseline", NAMES[1:])
+    baseline.accept(tmp_path / "figures", tmp_path / "baseline", NAMES[1:])
     assert changes(NAMES[1:]) == ""
 
 

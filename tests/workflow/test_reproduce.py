@@ -12,8 +12,8 @@ import pytest
 import yaml
 from helpers import PLAIN, ROOT, UNIT, Project, jobs
 
-from prwalk.config.figures import Figures
-from prwalk.config.spec import read_spec
+from prwalk.paper.settings import Figures
+from prwalk.pipeline.config.spec import read_spec
 from prwalk.tables import read_csv
 
 LABELS = ["=1+1", "_a $b$ <i>", "$\\broken{", "NA", "007"]

@@ -27,14 +27,14 @@ def test_a_second_run_does_nothing(project):
 @pytest.mark.parametrize(
     ("file", "expected"),
     [
-        ("figures/fig05.py", {"render": 1, "fig05": 1}),
-        ("figures/style.py", {"render": 2, "fig05": 1, "fig09": 1}),
+        ("paper/figures/fig05.py", {"render": 1, "fig05": 1}),
+        ("plotting/style.py", {"render": 2, "fig05": 1, "fig09": 1}),
         ("theory/moments.py", {"compare": 2, "render": 2, "fig05": 1, "fig09": 1}),
         (
             "simulation/kernels.py",
             {"simulate": 3, "compare": 2, "render": 2, "fig05": 1, "fig09": 1},
         ),
-        ("claims/table.py", {}),
+        ("paper/claims/table.py", {}),
     ],
 )
 def test_an_edit_reruns_what_the_code_made(project, tmp_path, file, expected):

@@ -10,10 +10,10 @@ import pytest
 from helpers import PLAIN, ROOT, Project, jobs
 
 from prwalk import InputError
-from prwalk.config.load import load
-from prwalk.config.plan import make_plan
-from prwalk.config.spec import read_spec
-from prwalk.jobs import tracks
+from prwalk.pipeline.config.load import load
+from prwalk.pipeline.config.plan import make_plan
+from prwalk.pipeline.config.spec import read_spec
+from prwalk.pipeline.jobs import analyse_tracks
 from prwalk.tables import read_csv
 
 POINTS = "results/work/studies/s/points.csv"
@@ -116,7 +116,7 @@ def test_tracks_that_change_after_the_start_are_refused(tmp_path):
     write_specs(tmp_path, {"tracks": {"t": {"file": str(tmp_path / "cells.csv")}}})
     os.utime(tmp_path / "cells.csv", (0, 0))
     with pytest.raises(InputError, match=r"cells\.csv has come, gone or changed"):
-        tracks.main(tmp_path / "tracks" / "t" / "spec.json", tmp_path / "summary.csv")
+        analyse_tracks.main(tmp_path / "tracks" / "t" / "spec.json", tmp_path / "summary.csv")
 
 
 def test_a_comparison_that_is_left_behind_is_pointed_out(tmp_path):

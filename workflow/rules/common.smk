@@ -3,10 +3,10 @@
 import re
 import shlex
 
-from prwalk.config.figures import Figures, Sketch
+from prwalk.paper.settings import Figures, Sketch
 from prwalk.reading.unpacking import MAX_UNPACKED
 from prwalk.simulation.run import LANES
-from prwalk.sources import TEMPLATES, sources
+from prwalk.pipeline.sources import TEMPLATES, sources
 from prwalk.tracks.settings import OUTPUTS as TRACK_TABLES
 
 FIGURES = list(Figures.model_fields)
@@ -97,7 +97,7 @@ def figure_data(wildcards):
 
 
 def figure_code(wildcards):
-    return code("jobs.render", f"figures.{wildcards.name}")
+    return code("pipeline.jobs.render", f"paper.figures.{wildcards.name}")
 
 
 def figure_caption(wildcards):

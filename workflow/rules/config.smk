@@ -6,14 +6,14 @@ import sys
 from pathlib import Path
 
 try:
-    from prwalk.config.load import load
+    from prwalk.pipeline.config.load import load
 except ModuleNotFoundError as error:
     sys.exit(
         f"Error: {error}. Install prwalk in Snakemake's own environment, "
         "with `pip install PATH_TO_CHECKOUT` or `pip install git+URL`."
     )
-from prwalk.config.plan import make_plan
-from prwalk.config.staging import stage, thaw
+from prwalk.pipeline.config.plan import make_plan
+from prwalk.pipeline.config.staging import stage, thaw
 from prwalk.errors import InputError, NotConverged, explain
 
 STANDALONE = workflow.modifier.is_main_snakefile()

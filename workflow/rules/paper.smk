@@ -71,7 +71,7 @@ rule tabulate:
     input:
         specs=expand("results/work/figures/{name}/spec.json", name=SIMULATED),
         points="results/work/figures/fig07/points.csv",
-        code=code("jobs.tables"),
+        code=code("pipeline.jobs.tabulate"),
     output:
         walks=report(
             "results/tables/walks.csv",
@@ -92,14 +92,14 @@ rule tabulate:
         runtime=10,
     shell:
         job(
-            "tables {output.walks:q} {output.diffusion:q} {input.points:q} {input.specs:q}"
+            "tabulate {output.walks:q} {output.diffusion:q} {input.points:q} {input.specs:q}"
         )
 
 
 rule claims:
     """A verdict on each equation and testable statement of the paper."""
     input:
-        code("jobs.claims"),
+        code("pipeline.jobs.claims"),
     output:
         csv=report(
             "results/tables/claims.csv",

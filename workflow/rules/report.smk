@@ -9,9 +9,9 @@ rule paper_notebook:
         rules.claims.output,
         notebook=NOTEBOOKS["paper"],
         code=code(
-            "jobs.notebook",
-            "report.display",
-            "claims.summary",
+            "pipeline.jobs.notebook",
+            "pipeline.display",
+            "paper.claims.summary",
             "theory.quantities",
             "theory.transport",
         ),
@@ -35,9 +35,9 @@ rule explore_notebook:
         spec="results/work/explore.json",
         notebook=NOTEBOOKS["explore"],
         code=code(
-            "jobs.notebook",
-            "report.display",
-            "checks.prediction",
+            "pipeline.jobs.notebook",
+            "pipeline.display",
+            "experiment.prediction",
             "simulation.estimates",
         ),
     output:
@@ -63,7 +63,8 @@ rule article:
         rules.tabulate.output,
         rules.claims.output,
         spec="results/work/report.json",
-        code=code("jobs.article") + [t for t in TEMPLATES if t.endswith(".typ")],
+        code=code("pipeline.jobs.article")
+        + [t for t in TEMPLATES if t.endswith(".typ")],
     output:
         "results/paper.pdf",
     log:
@@ -94,7 +95,7 @@ rule report:
         REPORTED,
         POINTS,
         spec="results/work/report.json",
-        code=code("jobs.report") + TEMPLATES,
+        code=code("pipeline.jobs.report") + TEMPLATES,
     output:
         page="results/report.html",
         agreement="results/tables/agreement.csv",
@@ -116,7 +117,7 @@ rule verdict:
         EVERYTHING,
         page=rules.report.output.page,
         points=POINTS,
-        code=code("jobs.gate"),
+        code=code("pipeline.jobs.verdict"),
     output:
         "results/verdict.txt",
     log:
@@ -127,4 +128,4 @@ rule verdict:
         mem_mb=2000,
         runtime=10,
     shell:
-        job("gate {output:q} {input.page:q} {input.points:q}")
+        job("verdict {output:q} {input.page:q} {input.points:q}")

@@ -7,7 +7,7 @@ rule study:
         spec="results/work/studies/{name}/spec.json",
         points="results/work/studies/{name}/points.csv",
         paths="results/work/studies/{name}/paths.csv",
-        code=code("jobs.study"),
+        code=code("pipeline.jobs.study"),
     output:
         moments="results/studies/{name}/moments.csv",
         tables=[f"results/studies/{{name}}/{table}.csv" for table in STUDY_TABLES],
@@ -37,7 +37,7 @@ rule study_notebook:
         notebook=NOTEBOOKS["study"],
         moments=rules.study.output.moments,
         results=rules.study.output,
-        code=code("jobs.notebook", "report.display"),
+        code=code("pipeline.jobs.notebook", "pipeline.display"),
     output:
         "results/studies/{name}/study.ipynb",
     log:
@@ -65,7 +65,7 @@ rule check_studies:
         STUDY_FILES,
         "results/work/studies.json",
         points=STUDY_POINTS,
-        code=code("jobs.gate"),
+        code=code("pipeline.jobs.verdict"),
     output:
         "results/work/studies.txt",
     log:
@@ -76,7 +76,7 @@ rule check_studies:
         mem_mb=2000,
         runtime=10,
     shell:
-        job("gate {output:q} '' {input.points:q}")
+        job("verdict {output:q} '' {input.points:q}")
 
 
 rule studies:

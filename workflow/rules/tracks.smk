@@ -1,6 +1,6 @@
 # Users' measured tracks.
 
-from prwalk.fitting.outputs import OUTPUTS as FIT_TABLES
+from prwalk.tracks.fitting.outputs import OUTPUTS as FIT_TABLES
 
 
 rule analyse_tracks:
@@ -8,7 +8,7 @@ rule analyse_tracks:
     input:
         spec="results/work/tracks/{name}/spec.json",
         data=track_files,
-        code=code("jobs.tracks"),
+        code=code("pipeline.jobs.analyse_tracks"),
     output:
         summary="results/tracks/{name}/summary.csv",
         others=[
@@ -27,13 +27,13 @@ rule analyse_tracks:
         mem_mb=track_memory,
         runtime=60,
     shell:
-        job("tracks {input.spec:q} {output.summary:q}")
+        job("analyse_tracks {input.spec:q} {output.summary:q}")
 
 
 rule render_tracks:
     input:
         rules.analyse_tracks.output,
-        code=code("jobs.render_tracks"),
+        code=code("pipeline.jobs.render_tracks"),
     output:
         pdf="results/tracks/{name}/tracks.pdf",
         png=report(

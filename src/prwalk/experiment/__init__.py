@@ -1,1 +1,1 @@
-"""Whether the simulations agree with the theory, and the figures with their baseline."""
+"""Walks × quantities × steps: what to simulate, the exact values, and whether the two agree."""

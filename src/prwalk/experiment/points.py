@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from prwalk.checks.agreement import judge_counts, judge_mean, level, needed_monomials, verdicts
-from prwalk.config.experiment import Experiment
+from prwalk.experiment.agreement import judge_counts, judge_mean, level, needed_monomials, verdicts
+from prwalk.experiment.settings import Experiment
 from prwalk.simulation.run import Run
 from prwalk.simulation.tally import Tally
 

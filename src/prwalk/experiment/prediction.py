@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from prwalk.checks import lines
-from prwalk.checks.agreement import BIN_TOLERANCE, needed_monomials
-from prwalk.config import limits
-from prwalk.config.experiment import Experiment, log_spaced
 from prwalk.errors import NotConverged
+from prwalk.experiment import limits, lines
+from prwalk.experiment.agreement import BIN_TOLERANCE, needed_monomials
+from prwalk.experiment.settings import Experiment, log_spaced
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats, Integers
 from prwalk.model.walk import Walk

@@ -17,8 +17,8 @@ from pydantic import (
     model_validator,
 )
 
-from prwalk.config import limits
 from prwalk.errors import InputError
+from prwalk.experiment import limits
 from prwalk.model.quantities import Monomial, Quantity, parse_quantity
 from prwalk.model.validation import Problem, Strict, problems
 from prwalk.model.values import Count, Integers, parse_count

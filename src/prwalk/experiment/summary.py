@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from prwalk.config.experiment import Experiment
+from prwalk.experiment.settings import Experiment
 
 
 def verdict_counts(points: pd.DataFrame) -> dict[str, Any]:

@@ -12,16 +12,16 @@ from typing import Any
 import pandas as pd
 import typst
 
-from prwalk.report.findings import agreements, findings
-from prwalk.report.formulas import typst_math
+from prwalk.paper.findings import findings
+from prwalk.paper.formulas import typst_math
 from prwalk.tables import read_csv
 
 _TEMPLATES = Path(__file__).parent / "templates"
 
 
-def typeset(results: Path, provenance: dict[str, Any]) -> bytes:
+def typeset(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) -> bytes:
     """The PDF. It has no date and only Typst's own fonts, so equal results give equal bytes."""
-    data = content(results, provenance)
+    data = content(results, provenance, agreed)
     with TemporaryDirectory() as folder:
         figures = [results / "figures" / f"{name}.pdf" for name in data["figures"]]
         for path in [*_TEMPLATES.glob("*.typ"), *figures]:
@@ -33,10 +33,9 @@ def typeset(results: Path, provenance: dict[str, Any]) -> bytes:
         )
 
 
-def content(results: Path, provenance: dict[str, Any]) -> dict[str, Any]:
+def content(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) -> dict[str, Any]:
     """All that the article says of this run. Studies and tracks are no part of the replication."""
     config = provenance["config"]
-    agreed = agreements(results, config, ["figures"])
     data = findings(results, provenance, agreed)
     for erratum in data["errata"]:
         erratum |= {key: typst_math(erratum[key]) for key in ("printed", "corrected")}

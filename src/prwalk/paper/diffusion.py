@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from prwalk.config.experiment import Experiment
+from prwalk.experiment.settings import Experiment
 from prwalk.theory.transport import diffusion_coefficient
 
 _PRINTED = {"R1": 1.0, "R2": 43.4, "R3": 2.7}

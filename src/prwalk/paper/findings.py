@@ -1,19 +1,15 @@
 """What the report and the article both say, read from the results of one run."""
 
-import math
 import platform
-from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from prwalk.checks.agreement import FALSE_ALARM_RATE
-from prwalk.checks.summary import disagreements, verdict_counts
-from prwalk.claims.errata import ERRATA, FORMULA, UNCHECKED, WORDING
-from prwalk.claims.summary import claim_counts, corrected, is_ours
-from prwalk.config.spec import read_spec
+from prwalk.experiment.agreement import FALSE_ALARM_RATE
+from prwalk.paper.claims.errata import ERRATA, FORMULA, UNCHECKED, WORDING
+from prwalk.paper.claims.summary import claim_counts, corrected, is_ours
 from prwalk.tables import read_csv
 
 PAPER = {
@@ -23,28 +19,7 @@ PAPER = {
     "doi": "10.1103/PhysRevE.91.062715",
     "arxiv": "1507.07378",
 }
-ONLY_SHOWN = ["walkers", "caught", "faults"]
-"""The columns of `agreements` that agreement.csv leaves out. The last two are lists of text."""
 _PACKAGES = "prwalk snakemake numpy scipy pandas numba matplotlib papermill typst"
-
-
-def agreements(
-    results: Path, config: dict[str, Any], blocks: Sequence[str] = ("figures", "studies")
-) -> pd.DataFrame:
-    """A row for each simulated figure and each study."""
-    rows = []
-    for block in blocks:
-        for name, settings in config[block].items():
-            if settings["walks"]:
-                folder = results / "work" / block / name
-                points = read_csv(folder / "points.csv")
-                experiment = read_spec(folder / "spec.json").settings
-                row = {"block": block, "name": name, **verdict_counts(points)}
-                faults = disagreements(name, experiment, points) if row["disagreeing"] else []
-                caught = [_percent(row[f"{each}_error_caught"]) for each in ("smallest", "median")]
-                shown = zip(ONLY_SHOWN, (experiment.walkers, caught, faults), strict=True)
-                rows.append(row | dict(shown))
-    return pd.DataFrame(rows)
 
 
 def findings(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) -> dict[str, Any]:
@@ -67,12 +42,6 @@ def findings(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) ->
         "total": {key: int(agreed[key].sum()) for key in ("points", "disagreeing", "inconclusive")},
         "one_in": round(1 / FALSE_ALARM_RATE),
     }
-
-
-def _percent(share: float) -> str:
-    if not math.isfinite(share):
-        return "none"
-    return f"{float(f'{100 * share:.2g}'):,g}%"
 
 
 def _grouped(parameters: list[list[Any]]) -> dict[str, list[tuple[str, str, str]]]:

@@ -7,8 +7,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from prwalk.config import limits
-from prwalk.config.experiment import (
+from prwalk.experiment import limits
+from prwalk.experiment.settings import (
     Experiment,
     Label,
     Member,
@@ -17,18 +17,18 @@ from prwalk.config.experiment import (
     distance_histogram,
     log_spaced,
 )
-from prwalk.model.outlook import ONE_STATE, SUBDIFFUSIVE, SUPERDIFFUSIVE
 from prwalk.model.steps import Lambda
 from prwalk.model.turns import DiscreteTurn, MeanCos
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Angle, Count, Integers, Positive, Probability
+from prwalk.paper.outlook import ONE_STATE, SUBDIFFUSIVE, SUPERDIFFUSIVE
 from prwalk.simulation.run import Histogram
 
 OneStep = Annotated[Count, Field(ge=1, le=10**6)]
 SomeSteps = Annotated[tuple[OneStep, ...], Field(min_length=1, max_length=6)]
 GridPoints = Annotated[Count, Field(ge=2, le=500)]
 Factor = Annotated[Positive, Field(le=1000)]
-# In the order of `prwalk.figures.style.COLOURS`.
+# In the order of `prwalk.plotting.style.COLOURS`.
 Colour = Literal["blue", "red", "green", "pink", "orange", "sky", "black", "wine"]
 
 _HEADING_BINS = 36
@@ -269,7 +269,7 @@ class Outlook(MeanSquare):
 
 
 class Figures(Strict):
-    """Every figure. The name is also the target, and that of its module in `prwalk.figures`."""
+    """Every figure. Its name is also the target, and that of its module in `figures/`."""
 
     fig01: Sketch
     fig02: Sketch

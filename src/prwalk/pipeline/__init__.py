@@ -1,1 +1,1 @@
-"""Results for reading: the HTML page, and what the notebooks show."""
+"""What joins the three wings: the whole config, the jobs, the baseline and the report."""

@@ -11,7 +11,7 @@ from latex2mathml.converter import convert
 from markupsafe import Markup
 
 from prwalk.files import read_json
-from prwalk.report.findings import findings
+from prwalk.paper.findings import findings
 from prwalk.tables import read_csv, show
 
 _LIBRARY = Path(__file__).parents[1]
@@ -27,7 +27,7 @@ def render(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) -> s
         return f"data:{kind};base64,{base64.b64encode(data).decode()}"
 
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        loader=jinja2.FileSystemLoader(sorted(_LIBRARY.glob("*/templates"))),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

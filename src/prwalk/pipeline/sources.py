@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parent
-TEMPLATES = sorted(map(str, (_PACKAGE / "report" / "templates").glob("*.*")))
+from prwalk.old_names import current
+
+_PACKAGE = Path(__file__).parents[1]
+TEMPLATES = sorted(map(str, _PACKAGE.glob("*/templates/*.*")))
 
 
 @cache
@@ -16,7 +18,9 @@ def sources(module: str) -> frozenset[str]:
     A rule lists these as inputs, so an edit reruns exactly the jobs that the code is part of.
     """
     found: set[Path] = set()
-    waiting = [module]
+    waiting = [current(module)]
+    if not _file(waiting[0]):
+        raise ModuleNotFoundError(f"prwalk has no module {module}, so no edit would rerun its job")
     while waiting:
         if (path := _file(waiting.pop())) and path not in found:
             found.add(path)

@@ -15,8 +15,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from prwalk.config.experiment import Experiment, Member
-from prwalk.figures.style import literal, look
+from prwalk.experiment.settings import Experiment, Member
+from prwalk.plotting.style import literal, look
 
 COLUMNS = ["panel", "curve", "legend", "quantity", "n", "x", "exact", "simulated", "stderr"]
 Settings = TypeVar("Settings", bound=Experiment)

@@ -14,8 +14,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from prwalk.figures.ticks import lighten
 from prwalk.files import AnyPath, atomic
+from prwalk.plotting.ticks import lighten
 
 # Okabe and Ito's palette without its faint yellow, and one more from Tol's.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255")

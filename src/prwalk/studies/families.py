@@ -12,10 +12,10 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from prwalk.checks.sweeps import is_logarithmic, is_number
-from prwalk.config.study import Study, spread
-from prwalk.figures.curves import error_bars, legend, plot, split
-from prwalk.figures.style import COLOURS, literal, wrapped
+from prwalk.plotting.curves import error_bars, legend, plot, split
+from prwalk.plotting.style import COLOURS, literal, wrapped
+from prwalk.studies.settings import Study, spread
+from prwalk.studies.sweeps import is_logarithmic, is_number
 
 _PANELS, _IN_A_ROW = 12, 5
 

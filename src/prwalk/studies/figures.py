@@ -13,13 +13,13 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from prwalk.checks.sweeps import axis_key, is_logarithmic
-from prwalk.config.study import Study
-from prwalk.figures.curves import Data, legend, plot, split
-from prwalk.figures.families import Families, grid
-from prwalk.figures.style import COLOURS, GREY, literal, look, wrapped
 from prwalk.model.quantities import parse_quantity
 from prwalk.model.walk import Walk
+from prwalk.plotting.curves import Data, legend, plot, split
+from prwalk.plotting.style import COLOURS, GREY, literal, look, wrapped
+from prwalk.studies.families import Families, grid
+from prwalk.studies.settings import Study
+from prwalk.studies.sweeps import axis_key, is_logarithmic
 
 _SYMBOLS = {
     "variance": "variance of $x$",

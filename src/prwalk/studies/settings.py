@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field, ValidationError
 
-from prwalk.config import limits
-from prwalk.config.experiment import Experiment, Member, distance_histogram
+from prwalk.experiment import limits
+from prwalk.experiment.settings import Experiment, Member, distance_histogram
 from prwalk.model.law import law_name, named
 from prwalk.model.steps import StepLaws
 from prwalk.model.turns import TurnLaws

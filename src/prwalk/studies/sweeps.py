@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from prwalk.config.study import Study
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
+from prwalk.studies.settings import Study
 from prwalk.theory.transport import crossover_step, diffusion_coefficient
 
 _POINTS = 160

@@ -1,1 +1,1 @@
-"""Measured tracks held against the theory: read, measure, predict, judge."""
+"""Measured tracks: read them, measure them, and fit models to them."""

@@ -6,12 +6,12 @@ from functools import cache, partial
 
 import numpy as np
 
-from prwalk.claims.errata import ERRATA
-from prwalk.claims.matching import Case, all_match
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import PLANAR, STEPS, Symbols, aimed, as_limit
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats
+from prwalk.paper.claims.errata import ERRATA
+from prwalk.paper.claims.matching import Case, all_match
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import PLANAR, STEPS, Symbols, aimed, as_limit
 from prwalk.theory.moments import moments
 
 

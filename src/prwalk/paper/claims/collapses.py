@@ -9,11 +9,13 @@ from functools import cache, partial
 
 import numpy as np
 
-from prwalk.claims.distance_law import alpha_and_diffusion, planar, spread
-from prwalk.claims.matching import Case, all_match, described, every, show_all
-from prwalk.claims.mean_distance import distance_moments
-from prwalk.claims.verdict import Claim, Condition, Finding, Trial
-from prwalk.claims.walks import (
+from prwalk.model.values import Floats
+from prwalk.model.walk import Walk
+from prwalk.paper.claims.distance_law import alpha_and_diffusion, planar, spread
+from prwalk.paper.claims.matching import Case, all_match, described, every, show_all
+from prwalk.paper.claims.mean_distance import distance_moments
+from prwalk.paper.claims.verdict import Claim, Condition, Finding, Trial
+from prwalk.paper.claims.walks import (
     EXPONENTIAL,
     NORMAL,
     SHORT,
@@ -24,8 +26,6 @@ from prwalk.claims.walks import (
     has_constant_steps,
     walk,
 )
-from prwalk.model.values import Floats
-from prwalk.model.walk import Walk
 from prwalk.theory.distance import settled_density
 from prwalk.theory.quantities import exact
 

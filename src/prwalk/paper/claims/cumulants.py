@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from prwalk.claims.matching import Case, all_match
-from prwalk.claims.paths import AIMED, FINITE, Paths, all_paths
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import FEW, Walks
 from prwalk.model.values import Floats
+from prwalk.paper.claims.matching import Case, all_match
+from prwalk.paper.claims.paths import AIMED, FINITE, Paths, all_paths
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import FEW, Walks
 
 
 def cumulants(x: float, x2: float, x3: float, x4: float) -> Floats:

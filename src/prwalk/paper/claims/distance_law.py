@@ -10,14 +10,14 @@ from functools import cache, partial
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from prwalk.claims.errata import ERRATA
-from prwalk.claims.isotropic_start import SPEED, measured_diffusion
-from prwalk.claims.matching import Case, all_match
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import LIMIT, OFF_ITS_LINE, ORDINARY, PLANAR, SPATIAL, Walks
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.errata import ERRATA
+from prwalk.paper.claims.isotropic_start import SPEED, measured_diffusion
+from prwalk.paper.claims.matching import Case, all_match
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import LIMIT, OFF_ITS_LINE, ORDINARY, PLANAR, SPATIAL, Walks
 from prwalk.theory.moments import moments
 
 Density = Callable[[Floats, float, float, int], Floats]

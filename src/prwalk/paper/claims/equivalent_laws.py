@@ -7,11 +7,12 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
-from prwalk.claims.errata import ERRATA
-from prwalk.claims.matching import described, equal, rounds_to, sameness, show_all
-from prwalk.claims.paths import distance_moment
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import (
+from prwalk.model.walk import Walk
+from prwalk.paper.claims.errata import ERRATA
+from prwalk.paper.claims.matching import described, equal, rounds_to, sameness, show_all
+from prwalk.paper.claims.paths import distance_moment
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import (
     EXPONENTIAL,
     FEW,
     FORWARD_OR_BACK,
@@ -24,7 +25,6 @@ from prwalk.claims.walks import (
     walk,
     wedge,
 )
-from prwalk.model.walk import Walk
 
 FIG6_TURNS = (ISOTROPIC, LEFT_OR_RIGHT, FORWARD_OR_BACK)
 

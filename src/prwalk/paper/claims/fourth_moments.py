@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from prwalk.claims.errata import ERRATA
-from prwalk.claims.verdict import Claim, Condition
-from prwalk.claims.walks import CONSTANT_STEPS, Symbols, against_exact, is_symmetric, those
+from prwalk.paper.claims.errata import ERRATA
+from prwalk.paper.claims.verdict import Claim, Condition
+from prwalk.paper.claims.walks import CONSTANT_STEPS, Symbols, against_exact, is_symmetric, those
 
 
 def _cosine_parts(w: Symbols) -> tuple[float, complex]:

@@ -4,13 +4,23 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from prwalk.claims.matching import Case, all_match, show
-from prwalk.claims.paths import all_paths
-from prwalk.claims.verdict import Claim, Condition, Finding
-from prwalk.claims.walks import FEW, LIMIT, NORMAL, PLANAR, SYMMETRIC, Symbols, aimed, those, walk
 from prwalk.model.law import Tabulated
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.matching import Case, all_match, show
+from prwalk.paper.claims.paths import all_paths
+from prwalk.paper.claims.verdict import Claim, Condition, Finding
+from prwalk.paper.claims.walks import (
+    FEW,
+    LIMIT,
+    NORMAL,
+    PLANAR,
+    SYMMETRIC,
+    Symbols,
+    aimed,
+    those,
+    walk,
+)
 from prwalk.theory.heading import heading_density
 
 Series = Callable[[Symbols, int, Floats], Floats]

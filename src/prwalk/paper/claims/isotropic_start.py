@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from prwalk.claims.cumulants import odd_moment_claim
-from prwalk.claims.errata import ERRATA
-from prwalk.claims.matching import Case, all_match
-from prwalk.claims.paths import FINITE, all_paths
-from prwalk.claims.verdict import Claim, Condition, Finding
-from prwalk.claims.walks import (
+from prwalk.model.values import Floats
+from prwalk.model.walk import Walk
+from prwalk.paper.claims.cumulants import odd_moment_claim
+from prwalk.paper.claims.errata import ERRATA
+from prwalk.paper.claims.matching import Case, all_match
+from prwalk.paper.claims.paths import FINITE, all_paths
+from prwalk.paper.claims.verdict import Claim, Condition, Finding
+from prwalk.paper.claims.walks import (
     PLANAR,
     SPATIAL,
     STEPS,
@@ -22,8 +24,6 @@ from prwalk.claims.walks import (
     angles,
     walk,
 )
-from prwalk.model.values import Floats
-from prwalk.model.walk import Walk
 from prwalk.theory.quantities import exact
 
 LATE = (2000, 4000)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from prwalk.claims.verdict import Finding, Trial
+from prwalk.paper.claims.verdict import Finding, Trial
 
 ROUNDING = 1e-9
 """What an exact formula may lose in double precision."""

@@ -6,13 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from prwalk.claims.approximations import long_time, short_time
-from prwalk.claims.distance_law import ORDERS, TOLERANCE, late_moments, spread
-from prwalk.claims.matching import Case, all_match
-from prwalk.claims.paths import distance_moment
-from prwalk.claims.verdict import Claim, Condition, Finding
-from prwalk.claims.walks import FEW, FIG12, LIMIT, OFF_ITS_LINE, PLANAR, SHORT
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.approximations import long_time, short_time
+from prwalk.paper.claims.distance_law import ORDERS, TOLERANCE, late_moments, spread
+from prwalk.paper.claims.matching import Case, all_match
+from prwalk.paper.claims.paths import distance_moment
+from prwalk.paper.claims.verdict import Claim, Condition, Finding
+from prwalk.paper.claims.walks import FEW, FIG12, LIMIT, OFF_ITS_LINE, PLANAR, SHORT
 from prwalk.theory import distance
 from prwalk.theory.quantities import exact
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from prwalk.claims.cumulants import cumulants, raw_moments
-from prwalk.claims.errata import ERRATA
-from prwalk.claims.matching import Case, all_match
-from prwalk.claims.paths import FINITE, all_paths
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import FEW, ORDINARY, against_exact
+from prwalk.paper.claims.cumulants import cumulants, raw_moments
+from prwalk.paper.claims.errata import ERRATA
+from prwalk.paper.claims.matching import Case, all_match
+from prwalk.paper.claims.paths import FINITE, all_paths
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import FEW, ORDINARY, against_exact
 
 
 def _in_unit_steps(

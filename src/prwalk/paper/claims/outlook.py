@@ -7,13 +7,13 @@ from 0, 1 and 2, which are confined, diffusive and ballistic motion.
 import numpy as np
 from numpy.typing import NDArray
 
-from prwalk.claims.isotropic_start import mean_r2
-from prwalk.claims.matching import described
-from prwalk.claims.regimes import local_exponents
-from prwalk.claims.verdict import OURS, Claim, Finding
-from prwalk.model.outlook import SUBDIFFUSIVE, SUPERDIFFUSIVE
 from prwalk.model.values import Complexes, Floats
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.isotropic_start import mean_r2
+from prwalk.paper.claims.matching import described
+from prwalk.paper.claims.regimes import local_exponents
+from prwalk.paper.claims.verdict import OURS, Claim, Finding
+from prwalk.paper.outlook import SUBDIFFUSIVE, SUPERDIFFUSIVE
 
 BAND = 0.1
 SPAN = (10, 10_000)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from prwalk.claims.walks import PLANAR, aimed, those
 from prwalk.model.law import Tabulated
 from prwalk.model.steps import Constant, Exponential, Gamma, StepLaw, UniformStep
 from prwalk.model.turns import Isotropic, TurnLaw, UniformTurn, Wedge
 from prwalk.model.values import Complexes, Floats
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.walks import PLANAR, aimed, those
 
 # Evenly spaced headings average like an isotropic start in all moments of lower order than this.
 _START_HEADINGS = 7

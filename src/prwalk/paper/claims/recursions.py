@@ -10,12 +10,12 @@ from itertools import product
 
 import numpy as np
 
-from prwalk.claims.matching import Case, all_match
-from prwalk.claims.paths import AIMED, all_paths
-from prwalk.claims.taylor import ALPHA, HARMONICS, ORIGIN, Coefficients, coefficients
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import FEW, Symbols
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.matching import Case, all_match
+from prwalk.paper.claims.paths import AIMED, all_paths
+from prwalk.paper.claims.taylor import ALPHA, HARMONICS, ORIGIN, Coefficients, coefficients
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import FEW, Symbols
 
 
 def phase(k: int) -> complex:

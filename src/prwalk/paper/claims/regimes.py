@@ -6,11 +6,21 @@ from itertools import product
 
 import numpy as np
 
-from prwalk.claims.matching import Case, all_match, described, show, show_all
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import FEW, LIMIT, SHORT, WALKS, against_exact, gamma, those, walk, wedge
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.matching import Case, all_match, described, show, show_all
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import (
+    FEW,
+    LIMIT,
+    SHORT,
+    WALKS,
+    against_exact,
+    gamma,
+    those,
+    walk,
+    wedge,
+)
 from prwalk.theory.quantities import exact
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from prwalk.claims.errata import ERRATA
-from prwalk.claims.isotropic_start import SPEED, measured_diffusion
-from prwalk.claims.matching import Case, all_match, described, rounds_to, show_all
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import ISOTROPIC, PLANAR, Law, Symbols, sector, walk
+from prwalk.paper.claims.errata import ERRATA
+from prwalk.paper.claims.isotropic_start import SPEED, measured_diffusion
+from prwalk.paper.claims.matching import Case, all_match, described, rounds_to, show_all
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import ISOTROPIC, PLANAR, Law, Symbols, sector, walk
 from prwalk.theory.quantities import exact
 
 _FORWARD, _SPIRAL = sector("-pi/6", "pi/6"), sector("-pi/6", "pi/3")

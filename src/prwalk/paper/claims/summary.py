@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from prwalk.claims.errata import ERRATA, FORMULA, WORDING
-from prwalk.claims.verdict import CORRECTED, NOT_REPRODUCED, OURS, VERDICTS
+from prwalk.paper.claims.errata import ERRATA, FORMULA, WORDING
+from prwalk.paper.claims.verdict import CORRECTED, NOT_REPRODUCED, OURS, VERDICTS
 
 
 def is_ours(claims: pd.DataFrame) -> pd.Series:

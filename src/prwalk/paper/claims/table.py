@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from prwalk.claims import (
+from prwalk.paper.claims import (
     any_start,
     collapses,
     cumulants,
@@ -21,7 +21,7 @@ from prwalk.claims import (
     turn_shape,
     z_space,
 )
-from prwalk.claims.verdict import Claim, judge
+from prwalk.paper.claims.verdict import Claim, judge
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from prwalk.claims.paths import all_paths
-from prwalk.claims.walks import Symbols
 from prwalk.model.values import Complexes
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.paths import all_paths
+from prwalk.paper.claims.walks import Symbols
 
 Coefficients = Callable[[int, int], complex]
 """Q_k(alpha|m) as a function of k and m."""

@@ -6,11 +6,11 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from prwalk.claims.matching import described, show
-from prwalk.claims.verdict import OURS, Claim, Finding
-from prwalk.claims.walks import gamma, walk, wedge
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.matching import described, show
+from prwalk.paper.claims.verdict import OURS, Claim, Finding
+from prwalk.paper.claims.walks import gamma, walk, wedge
 from prwalk.theory.transport import crossover_step, diffusion_coefficient
 
 _GRID = {

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from prwalk.claims.equivalent_laws import FIG6_TURNS, alike, harmonics
-from prwalk.claims.matching import Case, all_match, described, equal, sameness, show_all
-from prwalk.claims.paths import all_paths
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import FIG12, LIMIT, OFF_ITS_LINE, PLANAR, STEPS, angles, walk
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.equivalent_laws import FIG6_TURNS, alike, harmonics
+from prwalk.paper.claims.matching import Case, all_match, described, equal, sameness, show_all
+from prwalk.paper.claims.paths import all_paths
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import FIG12, LIMIT, OFF_ITS_LINE, PLANAR, STEPS, angles, walk
 from prwalk.theory.quantities import exact
 
 

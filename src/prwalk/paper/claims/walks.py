@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from prwalk.claims.matching import ROUNDING, Case, all_match
-from prwalk.claims.verdict import Condition, Finding
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.matching import ROUNDING, Case, all_match
+from prwalk.paper.claims.verdict import Condition, Finding
 from prwalk.theory.quantities import exact
 
 Law = Mapping[str, Any]

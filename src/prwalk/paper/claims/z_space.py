@@ -6,14 +6,14 @@ from itertools import product
 
 import numpy as np
 
-from prwalk.claims.any_start import shifted_moment, starts
-from prwalk.claims.matching import Case, all_match, show
-from prwalk.claims.paths import AIMED
-from prwalk.claims.recursions import phase
-from prwalk.claims.taylor import HARMONICS, Coefficients, coefficients
-from prwalk.claims.verdict import Claim, Finding
-from prwalk.claims.walks import Symbols
 from prwalk.model.walk import Walk
+from prwalk.paper.claims.any_start import shifted_moment, starts
+from prwalk.paper.claims.matching import Case, all_match, show
+from prwalk.paper.claims.paths import AIMED
+from prwalk.paper.claims.recursions import phase
+from prwalk.paper.claims.taylor import HARMONICS, Coefficients, coefficients
+from prwalk.paper.claims.verdict import Claim, Finding
+from prwalk.paper.claims.walks import Symbols
 
 # Paths can be enumerated for few steps only, so z must be large for the rest not to matter.
 _FAR_Z, _FEW_TERMS = (120, -70 + 100j), 7

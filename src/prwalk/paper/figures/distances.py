@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from prwalk.figures.curves import Data, line, scaled
+from prwalk.plotting.curves import Data, line, scaled
 from prwalk.theory.transport import asymptotic_distance_density, diffusion_coefficient
 
 

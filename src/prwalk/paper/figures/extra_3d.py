@@ -3,8 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import ThreeDimensions
-from prwalk.figures.curves import (
+from prwalk.paper.figures.distances import collapsed
+from prwalk.paper.settings import ThreeDimensions
+from prwalk.plotting.curves import (
     Data,
     against_steps,
     legend,
@@ -13,8 +14,7 @@ from prwalk.figures.curves import (
     scaled,
     stack,
 )
-from prwalk.figures.distances import collapsed
-from prwalk.figures.style import GREY, panel_title
+from prwalk.plotting.style import GREY, panel_title
 
 
 def table(data: Data[ThreeDimensions]) -> pd.DataFrame:

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import AimedStart
-from prwalk.figures.curves import Data, against_steps, error_bars, legend, plot_all, stack
-from prwalk.figures.style import panel_title
+from prwalk.paper.settings import AimedStart
+from prwalk.plotting.curves import Data, against_steps, error_bars, legend, plot_all, stack
+from prwalk.plotting.style import panel_title
 
 _PANELS = (
     ("a", "x", r"$\langle x\rangle$", "linear"),

@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from prwalk.claims.approximations import long_time, short_time
-from prwalk.config.figures import MeanDistance
-from prwalk.figures.curves import (
+from prwalk.paper.claims.approximations import long_time, short_time
+from prwalk.paper.settings import MeanDistance
+from prwalk.plotting.curves import (
     Data,
     against_steps,
     legend,
@@ -17,7 +17,7 @@ from prwalk.figures.curves import (
     split,
     stack,
 )
-from prwalk.figures.style import DASHES, GREY, panel_title
+from prwalk.plotting.style import DASHES, GREY, panel_title
 from prwalk.theory.quantities import exact
 
 _APPROXIMATIONS = {"McCulloch and Cain": short_time, "Bovet and Benhamou": long_time}

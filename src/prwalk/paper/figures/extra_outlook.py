@@ -1,12 +1,12 @@
-"""The paper's outlook: walks with states hold an anomalous exponent (`prwalk.model.outlook`)."""
+"""The paper's outlook: walks with states hold an anomalous exponent (`prwalk.paper.outlook`)."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.experiment import Member
-from prwalk.config.figures import Outlook
-from prwalk.figures.curves import (
+from prwalk.experiment.settings import Member
+from prwalk.paper.settings import Outlook
+from prwalk.plotting.curves import (
     Data,
     against_steps,
     by_walk,
@@ -18,7 +18,7 @@ from prwalk.figures.curves import (
     stack,
     words,
 )
-from prwalk.figures.style import GREY, look, panel_title
+from prwalk.plotting.style import GREY, look, panel_title
 from prwalk.theory.quantities import exact
 
 

@@ -6,10 +6,10 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from prwalk.config.figures import Phases
-from prwalk.figures.curves import Data, line, panels, split, stack
-from prwalk.figures.style import panel_title
 from prwalk.model.walk import generic_walk
+from prwalk.paper.settings import Phases
+from prwalk.plotting.curves import Data, line, panels, split, stack
+from prwalk.plotting.style import panel_title
 from prwalk.theory.transport import short_time_exponent
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import Sketch
-from prwalk.figures.sketching import angle, bare, guide, write
-from prwalk.figures.style import COLOURS, arrow, direction
+from prwalk.paper.figures.sketching import angle, bare, guide, write
+from prwalk.paper.settings import Sketch
+from prwalk.plotting.style import COLOURS, arrow, direction
 
 
 def sketch(figure: Figure, settings: Sketch) -> None:

@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import MeanSquare
-from prwalk.figures.curves import Data, against_steps, legend, plot_all, scaled, stack
+from prwalk.paper.settings import MeanSquare
+from prwalk.plotting.curves import Data, against_steps, legend, plot_all, scaled, stack
 
 
 def table(data: Data[MeanSquare]) -> pd.DataFrame:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import Transport
-from prwalk.figures.curves import Data, legend, line, number, plot, split, stack
-from prwalk.figures.style import panel_title
 from prwalk.model.walk import generic_walk
+from prwalk.paper.settings import Transport
+from prwalk.plotting.curves import Data, legend, line, number, plot, split, stack
+from prwalk.plotting.style import panel_title
 from prwalk.theory.transport import crossover_step, diffusion_coefficient
 
 _DASHES = ("-", "--", ":", "-.")  # The first three as in the paper's caption.

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import MeanSquare
-from prwalk.figures.curves import Data, against_steps, by_walk, legend, line, plot, stack
-from prwalk.figures.style import DASHES, inset
 from prwalk.model.steps import Exponential, UniformStep
+from prwalk.paper.settings import MeanSquare
+from prwalk.plotting.curves import Data, against_steps, by_walk, legend, line, plot, stack
+from prwalk.plotting.style import DASHES, inset
 
 
 def table(data: Data[MeanSquare]) -> pd.DataFrame:

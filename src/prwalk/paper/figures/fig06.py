@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import TurnShapes
-from prwalk.figures.curves import Data, against_steps, legend, number, plot, split, stack
-from prwalk.figures.sketching import turn_arrows, turn_rows
-from prwalk.figures.style import COLOURS, GREY, inset, literal, look, panel_title
+from prwalk.paper.figures.sketching import turn_arrows, turn_rows
+from prwalk.paper.settings import TurnShapes
+from prwalk.plotting.curves import Data, against_steps, legend, number, plot, split, stack
+from prwalk.plotting.style import COLOURS, GREY, inset, literal, look, panel_title
 
 
 def table(data: Data[TurnShapes]) -> pd.DataFrame:

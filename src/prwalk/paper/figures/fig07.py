@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import Trajectories
-from prwalk.figures.curves import Data, by_walk, mean_cosine, stack, words
-from prwalk.figures.sketching import bare, turn_arrows, turn_rows
-from prwalk.figures.style import literal, look
+from prwalk.paper.figures.sketching import bare, turn_arrows, turn_rows
+from prwalk.paper.settings import Trajectories
+from prwalk.plotting.curves import Data, by_walk, mean_cosine, stack, words
+from prwalk.plotting.style import literal, look
 from prwalk.theory.transport import diffusion_coefficient
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import FourthMoment
-from prwalk.figures.curves import Data, against_steps, legend, plot_all, stack
+from prwalk.paper.settings import FourthMoment
+from prwalk.plotting.curves import Data, against_steps, legend, plot_all, stack
 
 
 def table(data: Data[FourthMoment]) -> pd.DataFrame:

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import FourthCumulant
-from prwalk.figures.curves import Data, error_bars, legend, plot_all, stack
-from prwalk.figures.style import inset
+from prwalk.paper.settings import FourthCumulant
+from prwalk.plotting.curves import Data, error_bars, legend, plot_all, stack
+from prwalk.plotting.style import inset
 
 
 def table(data: Data[FourthCumulant]) -> pd.DataFrame:

@@ -3,10 +3,10 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.experiment import Member
-from prwalk.config.figures import Kurtosis
-from prwalk.figures import curves
-from prwalk.figures.style import GREY
+from prwalk.experiment.settings import Member
+from prwalk.paper.settings import Kurtosis
+from prwalk.plotting import curves
+from prwalk.plotting.style import GREY
 
 
 def table(data: curves.Data[Kurtosis]) -> pd.DataFrame:

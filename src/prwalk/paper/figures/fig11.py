@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from prwalk.config.figures import MixedMoments
-from prwalk.figures.curves import Data, against_steps, legend, mean_cosine, plot_all, stack
-from prwalk.figures.style import GREY, panel_title
+from prwalk.paper.settings import MixedMoments
+from prwalk.plotting.curves import Data, against_steps, legend, mean_cosine, plot_all, stack
+from prwalk.plotting.style import GREY, panel_title
 
 
 def table(data: Data[MixedMoments]) -> pd.DataFrame:

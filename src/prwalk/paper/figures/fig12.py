@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import Spreading
-from prwalk.figures.curves import (
+from prwalk.paper.figures.distances import collapsed
+from prwalk.paper.settings import Spreading
+from prwalk.plotting.curves import (
     Data,
     legend,
     mean_cosine,
@@ -16,8 +17,7 @@ from prwalk.figures.curves import (
     split,
     stack,
 )
-from prwalk.figures.distances import collapsed
-from prwalk.figures.style import DASHES, inset, panel_title, shade
+from prwalk.plotting.style import DASHES, inset, panel_title, shade
 
 _SHOWN = 0.7  # The share of the bins that the main axes show; the rest are all but empty.
 

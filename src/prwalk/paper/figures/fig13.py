@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from prwalk.config.figures import Headings
-from prwalk.figures.curves import Data, by_walk, legend, mean_cosine, panels, plot, split, stack
-from prwalk.figures.style import GREY, panel_title, shade
+from prwalk.paper.settings import Headings
+from prwalk.plotting.curves import Data, by_walk, legend, mean_cosine, panels, plot, split, stack
+from prwalk.plotting.style import GREY, panel_title, shade
 
 
 def table(data: Data[Headings]) -> pd.DataFrame:

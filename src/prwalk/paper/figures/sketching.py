@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from prwalk.figures.curves import line
-from prwalk.figures.style import GREY, arrow, direction
 from prwalk.model.turns import DiscreteTurn, TurnLaw
+from prwalk.plotting.curves import line
+from prwalk.plotting.style import GREY, arrow, direction
 
 
 def bare(axes: Axes, xlim: tuple[float, float], ylim: tuple[float, float]) -> None:

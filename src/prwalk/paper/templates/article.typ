@@ -147,7 +147,7 @@ so they are as exact as before. The original’s walk is the case of one state.
 States with widely spaced rates have crossovers that add up to a power law. For superdiffusion we take
 straight runs that end in tumbles. For subdiffusion we take a mixture of kinds of walker that wait and
 hop back, so that each is confined, on a scale of its own#if "extra_outlook" in extras [ (#fig("extra_outlook"))].
-Their rates and lengths are in `prwalk.model.outlook`.
+Their rates and lengths are in `prwalk.paper.outlook`.
 
 #prose(claim("outlook_anomalous").note)
 By that measure the expectation is #verdict(claim("outlook_anomalous").verdict):

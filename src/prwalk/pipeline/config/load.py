@@ -8,11 +8,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from prwalk.config.document import read_document
-from prwalk.config.root import Config
 from prwalk.errors import InputError
 from prwalk.model.law import law_name
 from prwalk.model.validation import Key, dotted, problems, suggest
+from prwalk.pipeline.config.document import read_document
+from prwalk.pipeline.config.root import Config
 from prwalk.tracks.settings import matching
 
 # Mappings whose entries are named by the user, so that `name: null` can drop one.

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from prwalk.config.load import Loaded
-from prwalk.config.provenance import provenance
-from prwalk.config.spec import table_digests
 from prwalk.files import AnyPath, file_versions, write_text
+from prwalk.pipeline.config.load import Loaded
+from prwalk.pipeline.config.provenance import provenance
+from prwalk.pipeline.config.spec import table_digests
 from prwalk.simulation.run import Run
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
 from typing import Any
 
-from prwalk.config.load import Loaded
+from prwalk.pipeline.config.load import Loaded
 
 
 def provenance(loaded: Loaded) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The JSON schema and the reference page, both made from the models.
 
-`python -m prwalk.config.reference` rewrites them in config/.
+`python -m prwalk.pipeline.config.reference` rewrites them in config/.
 """
 
 import ast
@@ -14,10 +14,7 @@ from typing import Any, get_args
 
 from pydantic.json_schema import GenerateJsonSchema
 
-from prwalk.config import limits
-from prwalk.config.figures import Figures, PaperFigure
-from prwalk.config.root import Config, Explore
-from prwalk.config.study import Study
+from prwalk.experiment import limits
 from prwalk.files import write_text
 from prwalk.model.chain import MAX_STATES, State
 from prwalk.model.law import TableSource
@@ -26,6 +23,9 @@ from prwalk.model.turns import TurnLaws
 from prwalk.model.validation import Strict
 from prwalk.model.values import MAX_TABLE_ROWS
 from prwalk.model.walk import Walk
+from prwalk.paper.settings import Figures, PaperFigure
+from prwalk.pipeline.config.root import Config, Explore
+from prwalk.studies.settings import Study
 from prwalk.tracks.settings import Columns, TrackSet
 
 

@@ -6,14 +6,14 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from prwalk.config import limits
-from prwalk.config.experiment import Experiment, Label, Walkers
-from prwalk.config.figures import Figures
-from prwalk.config.study import Study
+from prwalk.experiment import limits
+from prwalk.experiment.settings import Experiment, Label, Walkers
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Count
 from prwalk.model.walk import Walk
+from prwalk.paper.settings import Figures
 from prwalk.simulation.run import BLOCK, LANES
+from prwalk.studies.settings import Study
 from prwalk.tracks.settings import TrackSet
 
 

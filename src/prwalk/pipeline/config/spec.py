@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from prwalk.config.experiment import Experiment
-from prwalk.config.figures import Figures
-from prwalk.config.study import Study
 from prwalk.errors import InputError
+from prwalk.experiment.settings import Experiment
 from prwalk.files import AnyPath, read_json
 from prwalk.model.law import Tabulated
 from prwalk.model.validation import Strict
+from prwalk.paper.settings import Figures
 from prwalk.simulation.run import digest
+from prwalk.studies.settings import Study
 
 
 class Spec(NamedTuple):

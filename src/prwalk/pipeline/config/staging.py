@@ -13,10 +13,10 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from prwalk.config.plan import Plan
-from prwalk.config.root import Config
 from prwalk.errors import InputError
 from prwalk.files import AnyPath
+from prwalk.pipeline.config.plan import Plan
+from prwalk.pipeline.config.root import Config
 
 _FROZEN = "config.pickle"
 # Newer by this much even on a file system that keeps whole seconds.

@@ -1,6 +1,5 @@
-"""The workflow's jobs, one a module: `python -m prwalk.jobs NAME ARGUMENT...` calls its `main`.
+"""The workflow's jobs, each named for its rule: a thin `main` from files to the library and back.
 
-Each is a thin layer from files to the library and back. Users do not call them, but the copies of
-the workflow that `prwalk init` made do. So their names and arguments must stay, as must the names
-that workflow/rules/common.smk imports.
+Users do not call them, but the copies of the workflow that `prwalk init` made do. So their
+arguments must stay, and a name that changes goes into `prwalk.old_names`.
 """

@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 from prwalk.files import check_unchanged, read_json
-from prwalk.fitting.results import write_fits
-from prwalk.fitting.selection import Selection
-from prwalk.tracks.analysis import examine
+from prwalk.tracks.fitting.results import write_fits
+from prwalk.tracks.fitting.selection import Selection
+from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.settings import TrackSet
 
 # Fewer steps take only a few seconds.

@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from prwalk.files import atomic, read_json
-from prwalk.report.article import typeset
+from prwalk.paper.article import typeset
+from prwalk.pipeline.agreements import agreements
 
 
 def main(spec: str, pdf: str) -> None:
-    document = typeset(Path(pdf).parent, read_json(spec))
+    results, provenance = Path(pdf).parent, read_json(spec)
+    document = typeset(results, provenance, agreements(results, provenance["config"], ["figures"]))
     with atomic(pdf) as partial:
         partial.write_bytes(document)

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from prwalk.claims.table import CLAIMS
-from prwalk.claims.verdict import Row, judge
+from prwalk.paper.claims.table import CLAIMS
+from prwalk.paper.claims.verdict import Row, judge
 from prwalk.text_tables import write_rows
 
 

@@ -1,18 +1,30 @@
-"""Merge the shards of a figure or a study, and test each point against its exact value."""
+"""Compute the exact values of a figure or a study, and test each simulated point against them."""
 
 from collections import defaultdict
 from pathlib import Path
 
-from prwalk.checks.points import judge_points
-from prwalk.config.spec import read_spec
+from prwalk.experiment.points import judge_points
+from prwalk.experiment.prediction import predict
+from prwalk.pipeline.config.spec import read_spec
 from prwalk.simulation import store
 from prwalk.simulation.run import Run
 from prwalk.simulation.tally import Tally
 from prwalk.tables import read_csv, write_csv
 
 
-def main(spec: str, exact: str, points: str, *shards: str) -> None:
-    _, seed, experiment = read_spec(spec)
+def main(spec: str, exact: str, points: str = "", *shards: str) -> None:
+    """The earliest workflow copies first ask for `exact` alone."""
+    name, seed, experiment = read_spec(spec)
+    table = predict(experiment)
+    write_csv(table, exact, digits=None)
+    if not points:
+        return
+    lacking = table[table.exact.isna() & ~table.between]
+    for member, rows in list(lacking.groupby("member"))[:10]:
+        print(
+            f"Note: {name}, {experiment.members[member].name}: {len(rows)} exact values of "
+            f"{', '.join(rows.quantity.unique())} are undefined or out of reach, and left empty."
+        )
     by_run = defaultdict(list)
     for shard in dict.fromkeys(shards):  # Equal walks share their shards.
         by_run[Path(shard).parent.name].append(shard)

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from prwalk.figures.comparison import draw
-from prwalk.figures.style import canvas
-from prwalk.fitting.comparison import compare
+from prwalk.plotting.style import canvas
 from prwalk.tables import write_csv
+from prwalk.tracks.fitting.comparison import compare
+from prwalk.tracks.plots.comparison import draw
 
 
 def main(csv: str, pdf: str, png: str, *models: str) -> None:

@@ -4,15 +4,15 @@ from importlib import import_module
 
 import pandas as pd
 
-from prwalk.config.spec import read_spec
-from prwalk.figures.curves import Data
-from prwalk.figures.style import canvas
+from prwalk.pipeline.config.spec import read_spec
+from prwalk.plotting.curves import Data
+from prwalk.plotting.style import canvas
 from prwalk.tables import read_csv, write_csv
 
 
 def main(spec: str, pdf: str, png: str, csv: str = "", points: str = "", paths: str = "") -> None:
     name, _, settings = read_spec(spec)
-    module = import_module(f"prwalk.figures.{name}")
+    module = import_module(f"prwalk.paper.figures.{name}")
     with canvas(png, pdf) as figure:
         if not csv:
             module.sketch(figure, settings)

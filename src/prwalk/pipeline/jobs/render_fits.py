@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from prwalk.figures import models, states
-from prwalk.figures.style import canvas
+from prwalk.plotting.style import canvas
+from prwalk.tracks.plots import models, states
 
 
 def main(models_png: str) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from prwalk.figures.style import canvas
-from prwalk.figures.tracks import draw
+from prwalk.plotting.style import canvas
+from prwalk.tracks.plots.tracks import draw
 
 
 def main(pdf: str, png: str) -> None:

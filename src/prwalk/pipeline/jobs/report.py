@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from prwalk.files import read_json, write_text
-from prwalk.report.findings import ONLY_SHOWN, agreements
-from prwalk.report.page import render
+from prwalk.pipeline.agreements import ONLY_SHOWN, agreements
+from prwalk.pipeline.report import render
 from prwalk.tables import write_with_markdown
 
 

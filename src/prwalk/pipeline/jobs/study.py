@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from prwalk.checks.prediction import summarise
-from prwalk.checks.summary import verdict_counts
-from prwalk.checks.sweeps import axis_key, transport_curves
-from prwalk.config.spec import read_spec
-from prwalk.config.study import Study
-from prwalk.figures.study import FIGURES, StudyData
-from prwalk.figures.style import canvas
+from prwalk.experiment.prediction import summarise
+from prwalk.experiment.summary import verdict_counts
+from prwalk.pipeline.config.spec import read_spec
+from prwalk.plotting.style import canvas
+from prwalk.studies.figures import FIGURES, StudyData
+from prwalk.studies.settings import Study
+from prwalk.studies.sweeps import axis_key, transport_curves
 from prwalk.tables import read_csv, write_csv
 
 

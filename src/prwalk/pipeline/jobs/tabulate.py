@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from prwalk.checks.diffusion import diffusion_table
-from prwalk.checks.prediction import summarise
-from prwalk.config.spec import read_spec
+from prwalk.experiment.prediction import summarise
+from prwalk.paper.diffusion import diffusion_table
+from prwalk.pipeline.config.spec import read_spec
 from prwalk.tables import read_csv, write_with_markdown
 
 

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from prwalk.config.spec import read_spec
+from prwalk.pipeline.config.spec import read_spec
 from prwalk.simulation.ensemble import traced
 from prwalk.tables import write_csv
 

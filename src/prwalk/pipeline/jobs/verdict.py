@@ -3,11 +3,11 @@
 from collections import Counter
 from pathlib import Path
 
-from prwalk.checks.summary import disagreements, verdict_counts
-from prwalk.claims.summary import claim_faults, claim_lines
-from prwalk.config.spec import read_spec
 from prwalk.errors import InputError
+from prwalk.experiment.summary import disagreements, verdict_counts
 from prwalk.files import write_text
+from prwalk.paper.claims.summary import claim_faults, claim_lines
+from prwalk.pipeline.config.spec import read_spec
 from prwalk.tables import read_csv
 
 _COUNTS = ("points", "disagreeing", "inconclusive")

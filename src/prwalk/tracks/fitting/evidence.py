@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from prwalk.model.values import Floats
-from prwalk.tracks.analysis import Analysis
-from prwalk.tracks.blocks import LEVEL, Estimate
-from prwalk.tracks.geometry import dot
+from prwalk.tracks.measuring.analysis import Analysis
+from prwalk.tracks.measuring.blocks import LEVEL, Estimate
+from prwalk.tracks.measuring.geometry import dot
 
 Spread = Floats
 

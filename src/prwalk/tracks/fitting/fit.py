@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prwalk.fitting.evidence import LENGTH, VELOCITY, Spread
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats, Integers
 from prwalk.theory.moments import moments
 from prwalk.theory.outline import Outline
+from prwalk.tracks.fitting.evidence import LENGTH, VELOCITY, Spread
 
 CURVES = ("r2", "r4", VELOCITY, LENGTH)
 

@@ -6,11 +6,11 @@ need only independent blocks: they stay honest where the states' laws are not ga
 
 import numpy as np
 
-from prwalk.fitting.likelihood import Posterior
-from prwalk.fitting.search import bounds
-from prwalk.fitting.series import Series
 from prwalk.model.values import Floats
-from prwalk.tracks.blocks import Blocks
+from prwalk.tracks.fitting.likelihood import Posterior
+from prwalk.tracks.fitting.search import bounds
+from prwalk.tracks.fitting.series import Series
+from prwalk.tracks.measuring.blocks import Blocks
 
 # In standard errors with the states known.
 _NUDGE = 0.02

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from prwalk.fitting.evidence import LENGTH, MOMENTS, VELOCITY, Evidence
-from prwalk.fitting.fit import CURVES, Fit
+from prwalk.tracks.fitting.evidence import LENGTH, MOMENTS, VELOCITY, Evidence
+from prwalk.tracks.fitting.fit import CURVES, Fit
 
 HOLDS, SHORT_LAGS, R2_ONLY = "holds", "holds at short lags only", "holds for ⟨r²⟩ only"
 FAILS, UNTESTED, NOT_FITTED = "fails", "untested", "not fitted"

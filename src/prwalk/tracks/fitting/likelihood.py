@@ -11,8 +11,8 @@ import numpy as np
 from numba import njit
 from scipy.special import gammaln, i0e
 
-from prwalk.fitting.series import Mask, Series
 from prwalk.model.values import Floats, Integers
+from prwalk.tracks.fitting.series import Mask, Series
 
 LAWS = ("log odds of zero", "log mean", "log shape", "ahead", "left", "log odds of straight")
 """`ahead` and `left` are a vector along the commonest turn, of length arsinh(kappa)."""

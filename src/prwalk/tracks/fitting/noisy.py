@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 
 from prwalk.errors import NotConverged
-from prwalk.fitting.evidence import VELOCITY, Evidence, Spread
-from prwalk.fitting.fit import CURVES, Fit, Value, exact_curves, persistence_time
 from prwalk.model.turns import Wedge
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
 from prwalk.theory.outline import Outline
 from prwalk.theory.transport import diffusion_coefficient
-from prwalk.tracks.blocks import LEVEL
+from prwalk.tracks.fitting.evidence import VELOCITY, Evidence, Spread
+from prwalk.tracks.fitting.fit import CURVES, Fit, Value, exact_curves, persistence_time
+from prwalk.tracks.measuring.blocks import LEVEL
 
 FITTED_LAGS = 4
 _N = np.arange(1, FITTED_LAGS + 1)

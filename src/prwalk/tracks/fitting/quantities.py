@@ -1,7 +1,7 @@
 """The fitted quantities in the user's units."""
 
-from prwalk.fitting.fit import Value
-from prwalk.tracks.units import Units
+from prwalk.tracks.fitting.fit import Value
+from prwalk.tracks.measuring.units import Units
 
 # Powers of length and time. `leaves` and `to_state` stay probabilities for each step.
 _DIMENSIONS = {

@@ -12,17 +12,17 @@ import yaml
 
 from prwalk.errors import InputError
 from prwalk.files import AnyPath, write_text
-from prwalk.fitting import samples, wording
-from prwalk.fitting.evidence import LENGTH
-from prwalk.fitting.judging import NOT_FITTED
-from prwalk.fitting.quantities import converted, unit
-from prwalk.fitting.selection import Selection
 from prwalk.model.values import Floats, Integers
 from prwalk.model.walk import Walk
 from prwalk.tables import write_csv
-from prwalk.tracks.analysis import Findings, examine
+from prwalk.tracks.fitting import samples, wording
+from prwalk.tracks.fitting.evidence import LENGTH
+from prwalk.tracks.fitting.judging import NOT_FITTED
+from prwalk.tracks.fitting.quantities import converted, unit
+from prwalk.tracks.fitting.selection import Selection
+from prwalk.tracks.measuring.analysis import Findings, examine
+from prwalk.tracks.measuring.source import Source
 from prwalk.tracks.settings import TrackSet
-from prwalk.tracks.source import Source
 
 _PREDICTIONS = ["model", "quantity", "n", "measured", "exact", "fitted"]
 _CHECKS = ["model", "quantity", "n", "excess", "low", "high", "departs", "agrees"]

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, gammainc
 
-from prwalk.fitting.likelihood import Parameters, Posterior
 from prwalk.model.values import Integers
-from prwalk.tracks.geometry import Steps, Tracks
-from prwalk.tracks.samples import histograms
+from prwalk.tracks.fitting.likelihood import Parameters, Posterior
+from prwalk.tracks.measuring.geometry import Steps, Tracks
+from prwalk.tracks.measuring.samples import histograms
 
 PATH_COLUMNS = ["path", "label", "frame", "x", "y", "state"]
 LAW_COLUMNS = ["law", "state", "low", "high", "density"]

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.optimize import minimize
 
 from prwalk.errors import NotConverged
-from prwalk.fitting.likelihood import LAWS, Posterior
-from prwalk.fitting.series import Mask, Series
 from prwalk.model.values import Floats
+from prwalk.tracks.fitting.likelihood import LAWS, Posterior
+from prwalk.tracks.fitting.series import Mask, Series
 
 FEWEST_STEPS = 20
 """A state with fewer has collapsed onto a few points."""

@@ -8,14 +8,14 @@ from typing import get_args
 import numpy as np
 
 from prwalk.errors import NotConverged
-from prwalk.fitting.evidence import Evidence
-from prwalk.fitting.fit import Fit
-from prwalk.fitting.judging import HOLDS, LEAST_LAG, Judgement, judge
-from prwalk.fitting.likelihood import Posterior
-from prwalk.fitting.noisy import fit_noisy
-from prwalk.fitting.states import HiddenStates
 from prwalk.model.walk import Walk
-from prwalk.tracks.analysis import Analysis
+from prwalk.tracks.fitting.evidence import Evidence
+from prwalk.tracks.fitting.fit import Fit
+from prwalk.tracks.fitting.judging import HOLDS, LEAST_LAG, Judgement, judge
+from prwalk.tracks.fitting.likelihood import Posterior
+from prwalk.tracks.fitting.noisy import fit_noisy
+from prwalk.tracks.fitting.states import HiddenStates
+from prwalk.tracks.measuring.analysis import Analysis
 from prwalk.tracks.settings import Model
 
 # A further state must lower the misfit by this much to be worth showing.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prwalk.model.values import Floats, Integers
-from prwalk.tracks.geometry import Steps, Tracks
+from prwalk.tracks.measuring.geometry import Steps, Tracks
 
 Mask = NDArray[np.bool_]
 

@@ -10,20 +10,20 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, gammaincinv, logit
 
-from prwalk.fitting.evidence import LENGTH, VELOCITY, Evidence
-from prwalk.fitting.fit import Fit, Value, exact_curves, persistence_time
-from prwalk.fitting.influence import leave_out
-from prwalk.fitting.likelihood import Parameters, Posterior, stationary
-from prwalk.fitting.search import most_likely, too_sharp, zero_share
-from prwalk.fitting.series import FEATURES, Mask, Series, grid_spacing, turns_into
 from prwalk.model.turns import Wedge
 from prwalk.model.values import Complexes, Floats
 from prwalk.theory.correlations import length_correlation
 from prwalk.theory.outline import Outline
 from prwalk.theory.transport import diffusion_coefficient
-from prwalk.tracks.blocks import LEVEL, Estimate
-from prwalk.tracks.curves import DIRECTION
-from prwalk.tracks.fitted import step_law, turn_law
+from prwalk.tracks.fitting.evidence import LENGTH, VELOCITY, Evidence
+from prwalk.tracks.fitting.fit import Fit, Value, exact_curves, persistence_time
+from prwalk.tracks.fitting.influence import leave_out
+from prwalk.tracks.fitting.likelihood import Parameters, Posterior, stationary
+from prwalk.tracks.fitting.search import most_likely, too_sharp, zero_share
+from prwalk.tracks.fitting.series import FEATURES, Mask, Series, grid_spacing, turns_into
+from prwalk.tracks.measuring.blocks import LEVEL, Estimate
+from prwalk.tracks.measuring.curves import DIRECTION
+from prwalk.tracks.measuring.fitted import step_law, turn_law
 
 # A state with more zero steps than this shows too few turns of its own.
 _AT_REST = 0.85

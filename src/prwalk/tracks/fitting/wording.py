@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from prwalk.fitting import judging
-from prwalk.fitting.evidence import LENGTH, MOMENTS, VELOCITY
-from prwalk.fitting.judging import FACTOR, LEAST_LAG
-from prwalk.fitting.quantities import converted, unit
-from prwalk.fitting.selection import Selection, count_states
-from prwalk.tracks.units import Units
+from prwalk.tracks.fitting import judging
+from prwalk.tracks.fitting.evidence import LENGTH, MOMENTS, VELOCITY
+from prwalk.tracks.fitting.judging import FACTOR, LEAST_LAG
+from prwalk.tracks.fitting.quantities import converted, unit
+from prwalk.tracks.fitting.selection import Selection, count_states
+from prwalk.tracks.measuring.units import Units
 
 _CURVES = {
     "r2": "⟨r²⟩",

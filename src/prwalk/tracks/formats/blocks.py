@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from prwalk.formats.spots import Roles
 from prwalk.reading.cells import MISSING, marks_that_fit
 from prwalk.reading.dates import DATE_OR_CLOCK
 from prwalk.reading.layout import SPACES, split
 from prwalk.reading.table import Table
 from prwalk.reading.text import Text
+from prwalk.tracks.formats.spots import Roles
 
 Run = tuple[dict[int, list[str]], bool]
 """Successive rows by their lines, and whether a blank line comes before them."""

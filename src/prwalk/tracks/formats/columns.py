@@ -4,9 +4,9 @@ import json
 import re
 
 from prwalk.errors import InputError
-from prwalk.formats.spots import Hints, Roles
 from prwalk.reading.table import Table, bare_name
 from prwalk.reading.units import LENGTHS, TIMES
+from prwalk.tracks.formats.spots import Hints, Roles
 
 LONGITUDE = r"(location|gps|decimal|position)?(lon|long|lng|longitude)(deg|degrees|dd|wgs84|e)?"
 LATITUDE = r"(location|gps|decimal|position)?(lat|latitude)(deg|degrees|dd|wgs84|n)?"

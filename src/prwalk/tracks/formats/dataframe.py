@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from prwalk.errors import InputError
-from prwalk.formats.columns import CLOCKS, has_role
-from prwalk.formats.spots import Hints
 from prwalk.reading.cells import tidy
 from prwalk.reading.layout import Layout
 from prwalk.reading.table import Table
+from prwalk.tracks.formats.columns import CLOCKS, has_role
+from prwalk.tracks.formats.spots import Hints
 
 
 class FrameTable(Table):

@@ -6,8 +6,13 @@ import numpy as np
 import pandas as pd
 
 from prwalk.errors import InputError
-from prwalk.formats import unused
-from prwalk.formats.columns import (
+from prwalk.model.values import Floats, Integers
+from prwalk.reading import dates
+from prwalk.reading.cells import MISSING, tidy
+from prwalk.reading.table import Table
+from prwalk.reading.units import LENGTHS, TIMES, stated_unit
+from prwalk.tracks.formats import unused
+from prwalk.tracks.formats.columns import (
     CLOCKS,
     HEAD_ROWS,
     LATITUDE,
@@ -20,13 +25,8 @@ from prwalk.formats.columns import (
     paste,
     time_beside_frames,
 )
-from prwalk.formats.row_order import count_frames, part_at_blank_lines
-from prwalk.formats.spots import DEGREES, Caveat, Hints, Roles, Rows, Spots, joined
-from prwalk.model.values import Floats, Integers
-from prwalk.reading import dates
-from prwalk.reading.cells import MISSING, tidy
-from prwalk.reading.table import Table
-from prwalk.reading.units import LENGTHS, TIMES, stated_unit
+from prwalk.tracks.formats.row_order import count_frames, part_at_blank_lines
+from prwalk.tracks.formats.spots import DEGREES, Caveat, Hints, Roles, Rows, Spots, joined
 
 
 def read(table: Table, roles: Roles, hints: Hints, titles: dict[int, str] | None = None) -> Spots:

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from prwalk.formats.spots import Spots
 from prwalk.model.values import Floats, Integers
 from prwalk.reading.table import Table
+from prwalk.tracks.formats.spots import Spots
 
 
 def part_at_blank_lines(table: Table, spots: Spots) -> None:

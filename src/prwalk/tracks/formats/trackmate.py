@@ -9,9 +9,9 @@ import numpy as np
 from defusedxml import DefusedXmlException, sax
 
 from prwalk.errors import InputError
-from prwalk.formats.spots import Hints, Spots
 from prwalk.model.values import parse_number
 from prwalk.reading.units import LENGTHS, TIMES, stated_unit
+from prwalk.tracks.formats.spots import Hints, Spots
 
 _ROLES = ("frame", "x", "y", "z")
 # The element of a position, and its attribute for each role, by the file's root element.

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from prwalk.formats.columns import CLOCKS, HEAD_ROWS, paste
-from prwalk.formats.spots import Caveat, Roles, Rows, Spots
 from prwalk.reading.table import Table
+from prwalk.tracks.formats.columns import CLOCKS, HEAD_ROWS, paste
+from prwalk.tracks.formats.spots import Caveat, Roles, Rows, Spots
 
 # Where an id changes, the position leaps by this many mean steps. Where a label does, it does not.
 _LEAP = 5

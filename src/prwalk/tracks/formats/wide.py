@@ -6,11 +6,18 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from prwalk.errors import InputError
-from prwalk.formats import long, unused
-from prwalk.formats.columns import CLOCKS, LIKELIHOOD, as_yaml, find_columns, has_role, names_of
-from prwalk.formats.spots import Hints, Roles, Spots, joined
 from prwalk.model.validation import suggest
 from prwalk.reading.table import Table, bare_name, some
+from prwalk.tracks.formats import long, unused
+from prwalk.tracks.formats.columns import (
+    CLOCKS,
+    LIKELIHOOD,
+    as_yaml,
+    find_columns,
+    has_role,
+    names_of,
+)
+from prwalk.tracks.formats.spots import Hints, Roles, Spots, joined
 
 Groups = dict[tuple[str, str], Roles]
 """The columns of each (walker, point). Either name may be empty."""

@@ -10,17 +10,17 @@ import pandas as pd
 
 from prwalk.files import write_text
 from prwalk.tables import write_csv
-from prwalk.tracks import samples
-from prwalk.tracks.assumptions import check_assumptions, untested
-from prwalk.tracks.blocks import Blocks, Estimate
-from prwalk.tracks.curves import Curves
-from prwalk.tracks.fitted import walk_yaml
-from prwalk.tracks.geometry import Steps, Tracks
-from prwalk.tracks.loading import load
-from prwalk.tracks.prediction import Laws
+from prwalk.tracks.measuring import samples
+from prwalk.tracks.measuring.assumptions import check_assumptions, untested
+from prwalk.tracks.measuring.blocks import Blocks, Estimate
+from prwalk.tracks.measuring.curves import Curves
+from prwalk.tracks.measuring.fitted import walk_yaml
+from prwalk.tracks.measuring.geometry import Steps, Tracks
+from prwalk.tracks.measuring.loading import load
+from prwalk.tracks.measuring.prediction import Laws
+from prwalk.tracks.measuring.source import Source
+from prwalk.tracks.measuring.verdict import account, in_doubt, judge, too_little_data
 from prwalk.tracks.settings import TrackSet
-from prwalk.tracks.source import Source
-from prwalk.tracks.verdict import account, in_doubt, judge, too_little_data
 
 # Powers of length and time.
 _DIMENSIONS = {"mean_step": (1, 0), "speed": (1, -1), "D": (2, -1), "crossover_time": (0, 1)}

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from prwalk.tracks.blocks import Blocks
-from prwalk.tracks.curves import DIRECTION, Curves
-from prwalk.tracks.dependence import NO_EVIDENCE, Evidence, scores, strongest
-from prwalk.tracks.geometry import Steps, Tracks
+from prwalk.tracks.measuring.blocks import Blocks
+from prwalk.tracks.measuring.curves import DIRECTION, Curves
+from prwalk.tracks.measuring.dependence import NO_EVIDENCE, Evidence, scores, strongest
+from prwalk.tracks.measuring.geometry import Steps, Tracks
 
 # For each way to fail, the smallest effect that counts: a million rows make any effect certain.
 # The values are conventions, on the scale of the 10% in <r^2> that counts as a departure.

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from prwalk.model.values import Floats, Integers
-from prwalk.tracks.geometry import MAX_LAG, Steps, Tracks, present
+from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks, present
 
 Estimate = Floats
 

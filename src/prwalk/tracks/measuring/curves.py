@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from prwalk.model.values import Floats
-from prwalk.tracks.blocks import Blocks, standard_error
-from prwalk.tracks.geometry import MAX_LAG, Steps, Tracks, dot
-from prwalk.tracks.prediction import Laws
+from prwalk.tracks.measuring.blocks import Blocks, standard_error
+from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks, dot
+from prwalk.tracks.measuring.prediction import Laws
 
 DIRECTION = "direction_correlation"
 # Smaller departures do not count, however certain: a million rows would show up any model.

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import fdtrc, ndtr
 
 from prwalk.model.values import Floats
-from prwalk.tracks.geometry import Steps, Tracks, ahead, dot
+from prwalk.tracks.measuring.geometry import Steps, Tracks, ahead, dot
 
 # Added to the variance of each score, so that a pattern in the rounding of steps that are all but
 # constant, or of turns that are all but equal, is not reported as a strong correlation.

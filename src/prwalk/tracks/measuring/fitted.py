@@ -8,7 +8,7 @@ import numpy as np
 import yaml
 
 from prwalk.model.values import Floats
-from prwalk.tracks.geometry import Steps
+from prwalk.tracks.measuring.geometry import Steps
 
 _NODES = 12
 _FINE_BINS = 2**16

@@ -6,9 +6,9 @@ honest steps lack: it leads to a placeholder, it is soon undone, or it stands ap
 
 import numpy as np
 
-from prwalk.formats.spots import Caveat, Rows, keep
 from prwalk.model.values import Floats
-from prwalk.tracks.geometry import ZERO_STEP, dot
+from prwalk.tracks.formats.spots import Caveat, Rows, keep
+from prwalk.tracks.measuring.geometry import ZERO_STEP, dot
 
 PLACEHOLDERS = (0, -1, -99, -999, -9999)
 """What trackers write for both x and y of a lost position."""

@@ -6,16 +6,22 @@ import numpy as np
 import pandas as pd
 
 from prwalk.errors import InputError
-from prwalk.formats.detect import read_file, read_frame
-from prwalk.formats.spots import DEGREES, Hints, Spots, joined, keep
 from prwalk.model.values import Floats
-from prwalk.tracks import jumps
-from prwalk.tracks.geometry import Tracks
-from prwalk.tracks.ordering import put_in_order, since_first
-from prwalk.tracks.projection import check_extent, project
+from prwalk.tracks.formats.detect import read_file, read_frame
+from prwalk.tracks.formats.spots import DEGREES, Hints, Spots, joined, keep
+from prwalk.tracks.measuring import jumps
+from prwalk.tracks.measuring.geometry import Tracks
+from prwalk.tracks.measuring.ordering import put_in_order, since_first
+from prwalk.tracks.measuring.projection import check_extent, project
+from prwalk.tracks.measuring.source import Source
+from prwalk.tracks.measuring.units import (
+    FILE_UNIT,
+    anisotropy,
+    find_units,
+    frame_time_note,
+    like_degrees,
+)
 from prwalk.tracks.settings import TrackSet, matching
-from prwalk.tracks.source import Source
-from prwalk.tracks.units import FILE_UNIT, anisotropy, find_units, frame_time_note, like_degrees
 
 # The square of an r^4 must stay within the range of floating-point numbers.
 _FARTHEST = 1e30

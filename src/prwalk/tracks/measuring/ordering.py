@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from prwalk.errors import InputError
-from prwalk.formats.spots import Caveat, Rows, Spots, keep
+from prwalk.tracks.formats.spots import Caveat, Rows, Spots, keep
 
 # How far, in frames, the time between two rows may be from a whole number of frames.
 _JITTER = 0.3

@@ -7,8 +7,8 @@ from prwalk.model.values import Floats, Integers
 from prwalk.theory.moments import moments
 from prwalk.theory.outline import Outline
 from prwalk.theory.transport import crossover_step, diffusion_coefficient
-from prwalk.tracks.blocks import Blocks, Estimate
-from prwalk.tracks.geometry import Steps
+from prwalk.tracks.measuring.blocks import Blocks, Estimate
+from prwalk.tracks.measuring.geometry import Steps
 
 
 class Laws:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from prwalk.errors import InputError
-from prwalk.formats.spots import Rows
+from prwalk.tracks.formats.spots import Rows
 
 # At this distance from its centre the projection stretches a step by up to 0.9%.
 MAX_RADIUS = 1_500_000

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from prwalk.tracks.geometry import Steps, Tracks, present
+from prwalk.tracks.measuring.geometry import Steps, Tracks, present
 
 _TRACKS = 24
 _POINTS = 6000

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from prwalk.formats.spots import Caveat
 from prwalk.model.values import Floats, Integers
-from prwalk.tracks.units import Units
+from prwalk.tracks.formats.spots import Caveat
+from prwalk.tracks.measuring.units import Units
 
 
 @dataclass(frozen=True)

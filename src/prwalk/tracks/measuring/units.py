@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from prwalk.errors import InputError
-from prwalk.formats.spots import Caveat, Spots
 from prwalk.model.values import Floats
 from prwalk.reading.units import METRES, SECONDS
+from prwalk.tracks.formats.spots import Caveat, Spots
 from prwalk.tracks.settings import TrackSet
 
 FILE_UNIT, FRAME = "file unit", "frame"

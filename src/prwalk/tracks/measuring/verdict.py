@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from prwalk.formats.spots import Caveat
-from prwalk.tracks.blocks import FEWEST_BLOCKS, Blocks
-from prwalk.tracks.curves import DIRECTION
-from prwalk.tracks.geometry import Steps, Tracks
-from prwalk.tracks.source import Source
-from prwalk.tracks.units import FILE_UNIT, FRAME, INTERVAL_UNIT, PIXEL_SIZE_UNIT
+from prwalk.tracks.formats.spots import Caveat
+from prwalk.tracks.measuring.blocks import FEWEST_BLOCKS, Blocks
+from prwalk.tracks.measuring.curves import DIRECTION
+from prwalk.tracks.measuring.geometry import Steps, Tracks
+from prwalk.tracks.measuring.source import Source
+from prwalk.tracks.measuring.units import FILE_UNIT, FRAME, INTERVAL_UNIT, PIXEL_SIZE_UNIT
 
 FEWEST_TURNS = 100
 # Agreement up to a shorter lag says little, since the laws are fitted to lags 1 and 2.

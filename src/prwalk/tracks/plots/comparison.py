@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from prwalk.figures.models import dot
-from prwalk.figures.style import COLOURS, GREY, literal, panel_title, wrapped
 from prwalk.files import read_json
+from prwalk.plotting.style import COLOURS, GREY, literal, panel_title, wrapped
+from prwalk.tracks.plots.models import dot
 
 
 def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> None:

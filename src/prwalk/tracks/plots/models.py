@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
 
-from prwalk.figures.style import COLOURS, GREY, literal, panel_title
 from prwalk.files import read_json
+from prwalk.plotting.style import COLOURS, GREY, literal, panel_title
 from prwalk.tables import read_csv
 
 _COLOUR = {

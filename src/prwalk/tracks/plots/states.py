@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from prwalk.figures.models import heading, heading_alone
-from prwalk.figures.style import COLOURS, GREY, literal, panel_title, wrapped
 from prwalk.files import read_json
+from prwalk.plotting.style import COLOURS, GREY, literal, panel_title, wrapped
 from prwalk.tables import read_csv
+from prwalk.tracks.plots.models import heading, heading_alone
 
 
 def draw(figure: Figure, folder: Path, name: str) -> None:

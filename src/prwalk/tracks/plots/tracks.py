@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
-from prwalk.figures.style import COLOURS, GREY, literal, look, panel_title
+from prwalk.plotting.style import COLOURS, GREY, literal, look, panel_title
 from prwalk.tables import read_csv
-from prwalk.tracks.units import FILE_UNIT, FRAME, INTERVAL_UNIT, PIXEL_SIZE_UNIT, Units
+from prwalk.tracks.measuring.units import FILE_UNIT, FRAME, INTERVAL_UNIT, PIXEL_SIZE_UNIT, Units
 
 _CURVES = {
     "r2": ("d", "Mean square displacement", r"$\langle r^2 \rangle$"),

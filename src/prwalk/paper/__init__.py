@@ -1,0 +1,1 @@
+"""The replication: the paper's claims and figures, and the article about them."""

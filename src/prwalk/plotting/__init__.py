@@ -1,0 +1,1 @@
+"""The house style, and curves, panels and maps drawn from a table."""

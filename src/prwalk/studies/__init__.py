@@ -1,0 +1,1 @@
+"""Users' own parameter sets: their sweeps, units, tables and plots."""

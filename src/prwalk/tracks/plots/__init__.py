@@ -1,0 +1,1 @@
+"""The figures of a track set, drawn from its tables."""
