@@ -3,11 +3,7 @@
 import re
 import shlex
 
-from prwalk.paper.settings import Figures, Sketch
-from prwalk.reading.unpacking import MAX_UNPACKED
-from prwalk.simulation.run import LANES
-from prwalk.pipeline.sources import TEMPLATES, sources
-from prwalk.tracks.settings import OUTPUTS as TRACK_TABLES
+from prwalk.workflow import LANES, MAX_UNPACKED, Figures, Sketch, code
 
 FIGURES = list(Figures.model_fields)
 SKETCHES = [name for name in FIGURES if Figures.model_of(name) is Sketch]
@@ -51,11 +47,6 @@ def lift_rate_limit():
         workflow.scheduler.job_rate_limiter = None
 
 
-def code(*modules):
-    """The library files that a job runs. As inputs, they make an edit rerun what it affects."""
-    return sorted(set().union(*(sources(f"prwalk.{module}") for module in modules)))
-
-
 def cannot_be_submitted(*names):
     """Snakemake puts wildcards and paths on a cluster job's command line, where a comma splits
     them and the shell reads quotes and `$`. Jobs with such names run beside Snakemake instead.
@@ -97,7 +88,7 @@ def figure_data(wildcards):
 
 
 def figure_code(wildcards):
-    return code("pipeline.jobs.render", f"paper.figures.{wildcards.name}")
+    return code("render", wildcards.name)
 
 
 def figure_caption(wildcards):

@@ -19,7 +19,7 @@ rule simulate:
     """One shard of a run. The run's name is a hash of its parameters, so equal runs are shared."""
     input:
         spec="results/work/runs/{run}/spec.json",
-        code=code("pipeline.jobs.simulate"),
+        code=code("simulate"),
     output:
         "results/work/runs/{run}/{first}-{last}.npz",
     log:
@@ -36,7 +36,7 @@ rule trace:
     """Whole trajectories, for drawing."""
     input:
         spec="results/work/{block}/{name}/spec.json",
-        code=code("pipeline.jobs.trace"),
+        code=code("trace"),
     output:
         "results/work/{block}/{name}/paths.csv",
     log:
@@ -55,7 +55,7 @@ rule compare:
     input:
         spec="results/work/{block}/{name}/spec.json",
         shards=shards,
-        code=code("pipeline.jobs.compare"),
+        code=code("compare"),
     output:
         exact="results/work/{block}/{name}/exact.csv",
         points="results/work/{block}/{name}/points.csv",

@@ -6,15 +6,13 @@ import sys
 from pathlib import Path
 
 try:
-    from prwalk.pipeline.config.load import load
+    from prwalk.workflow import explain, load, make_plan, stage, thaw
 except ModuleNotFoundError as error:
     sys.exit(
         f"Error: {error}. Install prwalk in Snakemake's own environment, "
         "with `pip install PATH_TO_CHECKOUT` or `pip install git+URL`."
     )
-from prwalk.pipeline.config.plan import make_plan
-from prwalk.pipeline.config.staging import stage, thaw
-from prwalk.errors import InputError, NotConverged, explain
+from prwalk import InputError, NotConverged
 
 STANDALONE = workflow.modifier.is_main_snakefile()
 # Another workflow that loads this one as a module may give every path a prefix.

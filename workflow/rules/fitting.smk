@@ -5,7 +5,7 @@ rule render_fits:
     """The models against the measured curves, and the tracks coloured by state."""
     input:
         rules.analyse_tracks.output,
-        code=code("pipeline.jobs.render_fits"),
+        code=code("render_fits"),
     output:
         models=report(
             "results/tracks/{name}/models.png",
@@ -37,7 +37,7 @@ rule tracks_notebook:
         rules.render_fits.output,
         figure=rules.render_tracks.output.png,
         notebook=NOTEBOOKS["tracks"],
-        code=code("pipeline.jobs.notebook", "pipeline.display", "theory.quantities"),
+        code=code("notebook", "tracks"),
     output:
         "results/tracks/{name}/tracks.ipynb",
     log:
@@ -59,7 +59,7 @@ rule compare_tracks:
         models=each_named("results/tracks/{name}/models.csv", SETTINGS.tracks),
         verdicts=each_named("results/tracks/{name}/verdict.json", SETTINGS.tracks),
         names="results/work/tracks.json",
-        code=code("pipeline.jobs.compare_tracks"),
+        code=code("compare_tracks"),
     output:
         csv="results/comparison/tracks.csv",
         pdf="results/comparison/tracks.pdf",

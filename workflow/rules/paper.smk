@@ -71,7 +71,7 @@ rule tabulate:
     input:
         specs=expand("results/work/figures/{name}/spec.json", name=SIMULATED),
         points="results/work/figures/fig07/points.csv",
-        code=code("pipeline.jobs.tabulate"),
+        code=code("tabulate"),
     output:
         walks=report(
             "results/tables/walks.csv",
@@ -99,7 +99,7 @@ rule tabulate:
 rule claims:
     """A verdict on each equation and testable statement of the paper."""
     input:
-        code("pipeline.jobs.claims"),
+        code("claims"),
     output:
         csv=report(
             "results/tables/claims.csv",

@@ -8,13 +8,7 @@ rule paper_notebook:
         rules.tabulate.output,
         rules.claims.output,
         notebook=NOTEBOOKS["paper"],
-        code=code(
-            "pipeline.jobs.notebook",
-            "pipeline.display",
-            "paper.claims.summary",
-            "theory.quantities",
-            "theory.transport",
-        ),
+        code=code("notebook", "paper"),
     output:
         "results/notebooks/paper.ipynb",
     log:
@@ -34,12 +28,7 @@ rule explore_notebook:
     input:
         spec="results/work/explore.json",
         notebook=NOTEBOOKS["explore"],
-        code=code(
-            "pipeline.jobs.notebook",
-            "pipeline.display",
-            "experiment.prediction",
-            "simulation.estimates",
-        ),
+        code=code("notebook", "explore"),
     output:
         "results/notebooks/explore.ipynb",
     log:
@@ -63,8 +52,7 @@ rule article:
         rules.tabulate.output,
         rules.claims.output,
         spec="results/work/report.json",
-        code=code("pipeline.jobs.article")
-        + [t for t in TEMPLATES if t.endswith(".typ")],
+        code=code("article"),
     output:
         "results/paper.pdf",
     log:
@@ -95,7 +83,7 @@ rule report:
         REPORTED,
         POINTS,
         spec="results/work/report.json",
-        code=code("pipeline.jobs.report") + TEMPLATES,
+        code=code("report"),
     output:
         page="results/report.html",
         agreement="results/tables/agreement.csv",
@@ -117,7 +105,7 @@ rule verdict:
         EVERYTHING,
         page=rules.report.output.page,
         points=POINTS,
-        code=code("pipeline.jobs.verdict"),
+        code=code("verdict"),
     output:
         "results/verdict.txt",
     log:

@@ -7,7 +7,7 @@ rule study:
         spec="results/work/studies/{name}/spec.json",
         points="results/work/studies/{name}/points.csv",
         paths="results/work/studies/{name}/paths.csv",
-        code=code("pipeline.jobs.study"),
+        code=code("study"),
     output:
         moments="results/studies/{name}/moments.csv",
         tables=[f"results/studies/{{name}}/{table}.csv" for table in STUDY_TABLES],
@@ -37,7 +37,7 @@ rule study_notebook:
         notebook=NOTEBOOKS["study"],
         moments=rules.study.output.moments,
         results=rules.study.output,
-        code=code("pipeline.jobs.notebook", "pipeline.display"),
+        code=code("notebook", "study"),
     output:
         "results/studies/{name}/study.ipynb",
     log:
@@ -65,7 +65,7 @@ rule check_studies:
         STUDY_FILES,
         "results/work/studies.json",
         points=STUDY_POINTS,
-        code=code("pipeline.jobs.verdict"),
+        code=code("verdict"),
     output:
         "results/work/studies.txt",
     log:

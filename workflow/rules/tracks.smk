@@ -1,6 +1,6 @@
 # Users' measured tracks.
 
-from prwalk.tracks.fitting.outputs import OUTPUTS as FIT_TABLES
+from prwalk.workflow import FIT_TABLES, TRACK_TABLES
 
 
 rule analyse_tracks:
@@ -8,7 +8,7 @@ rule analyse_tracks:
     input:
         spec="results/work/tracks/{name}/spec.json",
         data=track_files,
-        code=code("pipeline.jobs.analyse_tracks"),
+        code=code("analyse_tracks"),
     output:
         summary="results/tracks/{name}/summary.csv",
         others=[
@@ -33,7 +33,7 @@ rule analyse_tracks:
 rule render_tracks:
     input:
         rules.analyse_tracks.output,
-        code=code("pipeline.jobs.render_tracks"),
+        code=code("render_tracks"),
     output:
         pdf="results/tracks/{name}/tracks.pdf",
         png=report(

@@ -9,6 +9,25 @@ from prwalk.old_names import current
 
 _PACKAGE = Path(__file__).parents[1]
 TEMPLATES = sorted(map(str, _PACKAGE.glob("*/templates/*.*")))
+# What a notebook's cells use, beside the job that runs them.
+_NOTEBOOKS = {
+    "paper": ("paper.claims.summary", "theory.quantities", "theory.transport"),
+    "explore": ("experiment.prediction", "simulation.estimates"),
+    "study": (),
+    "tracks": ("theory.quantities",),
+}
+
+
+def code(job: str, name: str = "") -> list[str]:
+    """The library files that a job runs, for the figure or the notebook of that `name`."""
+    modules = [f"pipeline.jobs.{job}"]
+    if job == "render":
+        modules.append(f"paper.figures.{name}")
+    if job == "notebook":
+        modules += ["pipeline.display", *_NOTEBOOKS[name]]
+    suffixes = {"article": (".typ",), "report": ("",)}.get(job, ())
+    files = sorted(set().union(*(sources(f"prwalk.{module}") for module in modules)))
+    return files + [path for path in TEMPLATES if path.endswith(suffixes)]
 
 
 @cache

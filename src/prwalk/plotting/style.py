@@ -4,7 +4,6 @@ import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -14,8 +13,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from prwalk.files import AnyPath, atomic
-from prwalk.plotting.ticks import lighten
+from prwalk.files import AnyPath
+from prwalk.plotting.saving import save
+from prwalk.plotting.ticks import simplify_log_ticks
 
 # Okabe and Ito's palette without its faint yellow, and one more from Tol's.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255")
@@ -58,16 +58,12 @@ def canvas(*paths: AnyPath) -> Iterator[Figure]:
         figure = Figure(figsize=(6.0, 4.0), layout="constrained")
         FigureCanvasAgg(figure)  # One renderer, so that each text is measured once.
         yield figure
-        lighten(figure.axes)
+        simplify_log_ticks(figure.axes)
         # Settled here, since `savefig` would draw the figure once more for each file to do it.
         if engine := figure.get_layout_engine():
             engine.execute(figure)
         figure.set_layout_engine(None)
-        for path in paths:
-            kind = Path(path).suffix[1:]
-            metadata = {"CreationDate": None} if kind == "pdf" else {"Software": None}
-            with atomic(path) as partial:
-                figure.savefig(partial, format=kind, metadata=metadata)
+        save(figure, paths)
 
 
 def literal(text: str) -> str:

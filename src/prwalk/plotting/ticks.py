@@ -14,7 +14,7 @@ from matplotlib.ticker import LogFormatterSciNotation, NullLocator
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def lighten(every: list[Axes]) -> None:
+def simplify_log_ticks(every: list[Axes]) -> None:
     """Give wide logarithmic axes plain labels, and one line for all of their minor ticks."""
     found = [
         (axes, axis, axis.get_minorticklocs())

@@ -1,0 +1,50 @@
+"""The last lines of a run that began at the time `started`: its verdicts, and its jobs' errors."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from prwalk.pipeline.config.root import Config
+from prwalk.tracks.closing import track_lines
+
+
+def verdict_lines(results: Path, config: Config, started: float) -> Iterator[str]:
+    """The verdicts that this run reached. That of the whole run comes with every track set's."""
+    summaries = [results / "work" / "studies.txt", results / "verdict.txt"]
+    for name in config.tracks:
+        folder = results / "tracks" / name
+        if _is_new(folder / "verdict.json", started) or _is_new(summaries[-1], started):
+            yield from track_lines(folder)
+    yield from _comparison_lines(results, list(config.tracks), started)
+    for block in ("studies", "tracks"):
+        for folder in sorted((results / block).glob("*/")):
+            if folder.name not in getattr(config, block):
+                yield f"{folder}/ is from another config; delete it if unwanted."
+    yield from (path.read_text("utf-8").strip() for path in summaries if _is_new(path, started))
+
+
+def error_lines(results: Path, started: float) -> list[str]:
+    """The failed jobs' own messages, which Snakemake's output would bury."""
+    paths = [path for path in sorted(results.glob("logs/**/*.log")) if _is_new(path, started)]
+    logs = [f"\n{path.read_text('utf-8', 'replace')}" for path in paths]
+    messages = ["".join(log.partition("\nError: ")[1:]).strip() for log in logs]
+    again = "Finished work is kept. If you interrupted the run, give the same command again."
+    return list(dict.fromkeys(filter(None, messages))) or [again]
+
+
+def _comparison_lines(results: Path, sets: list[str], started: float) -> Iterator[str]:
+    """Snakemake leaves an old comparison alone when a set fails, or too few sets are left."""
+    table, listed = results / "comparison" / "tracks.csv", results / "work" / "tracks.json"
+    sources = [listed, *(results / "tracks" / name / "verdict.json" for name in sets)]
+    if _is_new(listed, started) and not sets:
+        yield "The config has no track sets; add them under `tracks:`."
+    if _is_new(table, started):
+        yield f"The sets side by side: {table.parent}/"
+    elif table.exists() and (
+        len(sets) < 2
+        or not all(s.exists() and s.stat().st_mtime <= table.stat().st_mtime for s in sources)
+    ):
+        yield f"{table.parent}/ is out of date: it is from an earlier run or config."
+
+
+def _is_new(path: Path, started: float) -> bool:
+    return path.exists() and path.stat().st_mtime >= started

@@ -1,0 +1,36 @@
+"""All that the files of workflow/ and notebooks/ import. Users hold copies of those files, so the
+names here are kept, and everything behind them is free to move. Each loads on first use.
+"""
+
+from pkgutil import resolve_name
+from typing import Any
+
+_HOMES = {
+    "FIT_TABLES": "tracks.fitting.outputs:OUTPUTS",
+    "Figures": "paper.settings:Figures",
+    "LANES": "simulation.run:LANES",
+    "MAX_UNPACKED": "reading.unpacking:MAX_UNPACKED",
+    "Sketch": "paper.settings:Sketch",
+    "TRACK_TABLES": "tracks.settings:OUTPUTS",
+    "claim_lines": "paper.claims.summary:claim_lines",
+    "code": "pipeline.sources:code",
+    "error_lines": "pipeline.closing:error_lines",
+    "explain": "errors:explain",
+    "find_folder": "pipeline.display:find_folder",
+    "load": "pipeline.config.load:load",
+    "make_plan": "pipeline.config.plan:make_plan",
+    "read_csv": "tables:read_csv",
+    "read_json": "files:read_json",
+    "show_figures": "pipeline.display:show_figures",
+    "show_heading": "pipeline.display:show_heading",
+    "show_table": "pipeline.display:show_table",
+    "stage": "pipeline.config.staging:stage",
+    "thaw": "pipeline.config.staging:thaw",
+    "verdict_lines": "pipeline.closing:verdict_lines",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'prwalk.workflow' has no attribute {name!r}")
+    return resolve_name(f"prwalk.{_HOMES[name]}")
