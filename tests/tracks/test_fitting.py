@@ -17,7 +17,7 @@ from prwalk.pipeline.jobs import analyse_tracks, compare_tracks, render_fits
 from prwalk.simulation.ensemble import traced
 from prwalk.tables import read_csv
 from prwalk.tracks.fitting import selection
-from prwalk.tracks.fitting.judging import R2_ONLY, judge
+from prwalk.tracks.fitting.judging import R2_ONLY, judge_fit
 from prwalk.tracks.fitting.likelihood import Parameters, Posterior
 from prwalk.tracks.fitting.outputs import OUTPUTS
 from prwalk.tracks.fitting.series import Series
@@ -224,7 +224,7 @@ def scaled(chosen, factor):
     """The judgement of the fit with its <r^2> made wrong."""
     fit = chosen.fits["paper"]
     curves = np.array([fit.curves[0] * factor, *fit.curves[1:]])
-    return judge(replace(fit, curves=curves), chosen.evidence)
+    return judge_fit(replace(fit, curves=curves), chosen.observed)
 
 
 def test_an_r2_whose_interval_is_too_far_does_not_agree():
@@ -237,7 +237,7 @@ def test_an_r2_whose_interval_is_too_far_does_not_agree():
 
 def test_a_late_lag_far_off_puts_in_doubt_the_d_of_a_model_that_does_not_hold():
     chosen = paper_fit()
-    lags = chosen.evidence.lags
+    lags = chosen.observed.lags
     last = chosen.judgements["paper"].points.query("quantity == 'r2'").dropna().iloc[-1]
     factor = np.where(lags == last["n"], np.exp(last["excess"]) / 1.35, 1)[:, None]
     judgement = scaled(chosen, factor)
@@ -279,7 +279,7 @@ def run_job(folder, rows, models):
 
 
 def test_a_fit_that_breaks_leaves_the_other_results_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr(selection, "fit_noisy", lambda evidence: 1 / 0)
+    monkeypatch.setattr(selection, "fit_noisy", lambda observed: 1 / 0)
     folder = tmp_path / "control"
     found = run_job(folder, table(PAPER).replace({"track": {"c0": "=1+1"}}), SIMPLE)
     assert (found["verdict"], found["best_model"]) == ("described", "paper")

@@ -9,11 +9,11 @@ from simulated_tracks import BREAKS, GAMMA, PERSISTENT, WALKS, analysed, broken,
 
 from prwalk import Walk, crossover_step, diffusion_coefficient, exact
 from prwalk.tracks.measuring.assumptions import untested
-from prwalk.tracks.measuring.dependence import NO_EVIDENCE, Evidence, strongest
+from prwalk.tracks.measuring.dependence import NOT_TESTED, Effect, strongest
 from prwalk.tracks.measuring.fitted import walk_yaml
 from prwalk.tracks.measuring.geometry import Tracks
 from prwalk.tracks.measuring.samples import histograms, paths
-from prwalk.tracks.measuring.verdict import judge
+from prwalk.tracks.measuring.verdict import paper_verdict
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -84,10 +84,10 @@ def test_a_curve_departs_on_either_side_but_only_beyond_its_tolerance(quantity, 
         curves.measured = {name: exact.copy() for name, exact in curves.exact.items()}
         late, shift = curves.measured[quantity][7:], side * share * tolerance
         late += late * np.expm1(shift) if quantity in ("r2", "r4") else shift
-        judged = judge(curves.comparison(), untested())
+        judged = paper_verdict(curves.comparison(), untested())
         assert (judged.verdict, judged.agrees_to_lag) == (verdict, 7 if share > 1 else 30)
     curves.measured[quantity][4] += side * curves.exact[quantity][4] / 2
-    assert judge(curves.comparison(), untested()).verdict == "not described"
+    assert paper_verdict(curves.comparison(), untested()).verdict == "not described"
 
 
 def test_the_points_of_the_curves_share_one_chance_of_a_false_alarm():
@@ -101,7 +101,7 @@ def test_the_points_of_the_curves_share_one_chance_of_a_false_alarm():
 
 
 def test_the_strongest_evidence_allows_for_the_number_of_tries():
-    assert strongest(Evidence(0.5, 0.3), NO_EVIDENCE, Evidence(-0.2, 0.01)) == (-0.2, 0.02)
+    assert strongest(Effect(0.5, 0.3), NOT_TESTED, Effect(-0.2, 0.01)) == (-0.2, 0.02)
 
 
 def test_short_tracks_do_not_look_anticorrelated():

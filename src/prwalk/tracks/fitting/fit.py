@@ -9,7 +9,7 @@ from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats, Integers
 from prwalk.theory.moments import moments
 from prwalk.theory.outline import Outline
-from prwalk.tracks.fitting.evidence import LENGTH, VELOCITY, Spread
+from prwalk.tracks.fitting.observations import LENGTH, VELOCITY, Repeats
 
 CURVES = ("r2", "r4", VELOCITY, LENGTH)
 
@@ -32,7 +32,7 @@ class Fit:
     walk: dict[str, Any]
     """The fitted walk, as config."""
     values: dict[str, Value]
-    curves: Spread
+    curves: Repeats
     """For each of CURVES, the exact value at each lag."""
     fitted_to: dict[str, int]
     """For each curve, the longest lag that the fit used."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from prwalk.tracks.fitting.evidence import LENGTH, MOMENTS, VELOCITY, Evidence
 from prwalk.tracks.fitting.fit import CURVES, Fit
+from prwalk.tracks.fitting.observations import LENGTH, MOMENTS, VELOCITY, Observations
 
 HOLDS, SHORT_LAGS, R2_ONLY = "holds", "holds at short lags only", "holds for ⟨r²⟩ only"
 FAILS, UNTESTED, NOT_FITTED = "fails", "untested", "not fitted"
@@ -20,9 +20,9 @@ _WITHIN = {"r2": math.log(FACTOR), "r4": 2 * math.log(FACTOR), VELOCITY: np.inf,
 # Smaller departures do not count, however certain. For moments they are in the logarithm.
 _TOLERANCE = {"r2": 0.1, "r4": 0.2, VELOCITY: 0.05, LENGTH: 0.1}
 _FALSE_ALARMS = 0.01
-_DOUBT = 3  # In errors.
-_ASTRAY = math.log(4 / 3)
-_SETTLED = 0.1
+_DOUBTFUL_ERRORS = 3  # In errors.
+_FAR_OFF = math.log(4 / 3)
+_SLOPE_TOLERANCE = 0.1
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,10 @@ class Judgement:
         """The later points of <r^2> that depart, or that come close enough to put D in doubt."""
         rows = self.points[(self.points["quantity"] == "r2") & ~self.points["fitted"]]
         size = rows["excess"].abs()
-        close = (size > _DOUBT * rows["error"]) & (size > _TOLERANCE["r2"])
+        close = (size > _DOUBTFUL_ERRORS * rows["error"]) & (size > _TOLERANCE["r2"])
         # A model that does not hold gets no benefit of the doubt at any lag that is judged.
         if self.verdict != HOLDS:
-            close |= rows["error"].notna() & (size > _ASTRAY)
+            close |= rows["error"].notna() & (size > _FAR_OFF)
         return rows[rows["departs"] | close & (rows["n"] > self.r2_lag)]
 
     @property
@@ -64,8 +64,8 @@ class Judgement:
         return math.sqrt(((rows["excess"] / rows["quantity"].map({"r2": 2, "r4": 4})) ** 2).mean())
 
 
-def judge(fit: Fit, evidence: Evidence) -> Judgement:
-    points = _compare(fit, evidence)
+def judge_fit(fit: Fit, observed: Observations) -> Judgement:
+    points = _compare(fit, observed)
     lag, r2_lag = _reach(points), _reach(points[points["quantity"] == "r2"])
     refuted = points["departs"].any() or fit.unexplained
     if lag >= LEAST_LAG and not fit.unexplained:
@@ -74,14 +74,14 @@ def judge(fit: Fit, evidence: Evidence) -> Judgement:
         verdict = R2_ONLY
     else:
         verdict = FAILS if refuted else UNTESTED
-    return Judgement(verdict, points, lag, r2_lag, _diffusive(fit, evidence, r2_lag))
+    return Judgement(verdict, points, lag, r2_lag, _diffusive(fit, observed, r2_lag))
 
 
-def _compare(fit: Fit, evidence: Evidence) -> pd.DataFrame:
+def _compare(fit: Fit, observed: Observations) -> pd.DataFrame:
     tables = []
     for quantity, exact in zip(CURVES, fit.curves, strict=True):
-        measured = evidence.spread(evidence.measured[quantity])
-        table = {"n": evidence.lags, "measured": measured[:, 0], "exact": exact[:, 0]}
+        measured = observed.repeats(observed.measured[quantity])
+        table = {"n": observed.lags, "measured": measured[:, 0], "exact": exact[:, 0]}
         if quantity in MOMENTS:
             # Where a walk returns to its start, all that is left to compare is rounding.
             measured, exact = (each + 1e-3 * measured[0, 0] for each in (measured, exact))
@@ -90,14 +90,14 @@ def _compare(fit: Fit, evidence: Evidence) -> pd.DataFrame:
         else:
             excess = measured[:, 0] - exact[:, 0]
         table |= {"excess": excess, "error": (measured - exact)[:, 1:].std(axis=1)}
-        table["fitted"] = evidence.lags <= fit.fitted_to.get(quantity, 0)
+        table["fitted"] = observed.lags <= fit.fitted_to.get(quantity, 0)
         tables.append(pd.DataFrame({"quantity": quantity, **table}))
     points = pd.concat(tables, ignore_index=True)
     size, error, quantity = points["excess"].abs(), points["error"], points["quantity"]
-    margin = error * evidence.blocks.errors_exceeded(_FALSE_ALARMS / max(error.count(), 1))
+    margin = error * observed.blocks.errors_exceeded(_FALSE_ALARMS / max(error.count(), 1))
     # A sample that lacks the rare far excursions has a low <r^4>, and too small an error.
     margin[(quantity == "r4") & (points["excess"] < 0)] *= 2
-    width = error * evidence.errors_in_interval
+    width = error * observed.errors_in_interval
     points["low"], points["high"] = points["excess"] - width, points["excess"] + width
     points["departs"] = size > np.maximum(margin, quantity.map(_TOLERANCE))
     within = (size + width).fillna(np.inf) <= quantity.map(_WITHIN)
@@ -112,10 +112,12 @@ def _reach(points: pd.DataFrame) -> int:
     return int(max(agrees.index[agrees], default=0))
 
 
-def _diffusive(fit: Fit, evidence: Evidence, lag: int) -> bool:
-    last = np.flatnonzero(evidence.lags <= lag)[-2:]
+def _diffusive(fit: Fit, observed: Observations, lag: int) -> bool:
+    last = np.flatnonzero(observed.lags <= lag)[-2:]
     if len(last) < 2:
         return False
-    n, drift = evidence.lags[last], np.array(fit.walk.get("drift", 0.0))
+    n, drift = observed.lags[last], np.array(fit.walk.get("drift", 0.0))
     slope = np.diff(fit.curves[0, last, 0] - (drift**2).sum() * n**2)[0] / np.diff(n)[0]
-    return math.isclose(slope, 2 * evidence.tracks.dim * fit.values["D"].value, rel_tol=_SETTLED)
+    return math.isclose(
+        slope, 2 * observed.tracks.dim * fit.values["D"].value, rel_tol=_SLOPE_TOLERANCE
+    )

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
-from scipy.special import gammaln, i0e
+from scipy.special import expit, gammaln, i0e
 
 from prwalk.model.values import Floats, Integers
-from prwalk.tracks.fitting.series import Mask, Series
+from prwalk.tracks.fitting.series import FEATURES, Mask, Series
 
 LAWS = ("log odds of zero", "log mean", "log shape", "ahead", "left", "log odds of straight")
 """`ahead` and `left` are a vector along the commonest turn, of length arsinh(kappa)."""
@@ -40,6 +40,10 @@ class Parameters:
     @property
     def centre(self) -> Floats:
         return np.arctan2(self.point[..., 4], self.point[..., 3])
+
+    @property
+    def straight(self) -> Floats:
+        return expit(self.point[..., LAWS.index("log odds of straight")])
 
     @property
     def switching(self) -> Floats:
@@ -100,6 +104,10 @@ class Posterior:
         self.log_likelihood = float(peak.sum() + np.log(scale).sum())
         starts = self.chances[:, series.first].sum(axis=1, keepdims=True)
         self.counts = np.hstack([self.chances @ series.features.T, self.switches.sum(0), starts])
+
+    def count(self, *features: str) -> Floats:
+        """Each state's expected number of steps with any of these features."""
+        return self.counts[:, [FEATURES.index(name) for name in features]].sum(axis=1)
 
     def gradient(self, counts: Floats | None = None) -> Floats:
         """Of the log-likelihood; or a part of it for each of a stack of parts of the counts."""

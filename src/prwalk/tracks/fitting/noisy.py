@@ -18,74 +18,74 @@ from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
 from prwalk.theory.outline import Outline
 from prwalk.theory.transport import diffusion_coefficient
-from prwalk.tracks.fitting.evidence import VELOCITY, Evidence, Spread
 from prwalk.tracks.fitting.fit import CURVES, Fit, Value, exact_curves, persistence_time
+from prwalk.tracks.fitting.observations import VELOCITY, Observations, Repeats
 from prwalk.tracks.measuring.blocks import LEVEL
 
 FITTED_LAGS = 4
 _N = np.arange(1, FITTED_LAGS + 1)
-_BALLISTIC = 0.9995
-_LASTING = math.atanh(math.exp(-1 / FITTED_LAGS))
+_MOST_PERSISTENT = 0.9995
+_OUTLASTS_THE_FIT = math.atanh(math.exp(-1 / FITTED_LAGS))
 _TWO_ERRORS = 4  # As a squared residual.
 _GRID = 120
 # How far, as a share of the slope of <r^2>, <l>^2 may be from what the measured lambda gives.
-_LOOSENESS = 0.3
-_CHIRAL = 0.002
+_SLACK_IN_LAMBDA = 0.3
+_CHANCE_OF_CHIRALITY = 0.002
 _AT_THE_BOUND = (
-    f"The fitted lags show no loss of heading, so the walk's persistence of {_BALLISTIC} is only "
+    f"The fitted lags show no loss of heading, so the walk's persistence of {_MOST_PERSISTENT} is only "
     "the bound of the search, and the D that follows from it means nothing."
 )
 
 
-def fit_noisy(evidence: Evidence) -> Fit:
-    measured = evidence.measured["r2"][:FITTED_LAGS]
+def fit_noisy(observed: Observations) -> Fit:
+    measured = observed.measured["r2"][:FITTED_LAGS]
     if not np.isfinite(measured).all():
         raise NotConverged(f"too few tracks reach lag {FITTED_LAGS}")
     # Student's factor widens the repeats, so that their percentiles allow for few blocks.
-    widening = evidence.errors_in_interval / 1.96
+    widening = observed.errors_in_interval / 1.96
 
-    def widened(estimate: Floats) -> Spread:
-        spread = evidence.spread(estimate)
-        return spread[..., :1] + widening * (spread - spread[..., :1])
+    def widened(estimate: Floats) -> Repeats:
+        drawn = observed.repeats(estimate)
+        return drawn[..., :1] + widening * (drawn - drawn[..., :1])
 
-    drift, centre = widened(evidence.drift), _centre(evidence, widened)
-    r2 = widened(measured - _N[:, None] ** 2 * (evidence.drift**2).sum(axis=0))
-    size, mean_step, heterogeneity, noise = _solve(evidence, r2, centre)
+    drift, centre = widened(observed.drift), _centre(observed, widened)
+    r2 = widened(measured - _N[:, None] ** 2 * (observed.drift**2).sum(axis=0))
+    size, mean_step, heterogeneity, noise = _solve(observed, r2, centre)
     repeats = np.array(np.broadcast_arrays(size, centre, mean_step, heterogeneity, noise, *drift)).T
 
     def misfit(shape: tuple[str, bool]) -> float:
         r4 = exact_curves(_outline(repeats[0], shape), _N)[1]
-        return float(np.abs(np.log(r4 / evidence.measured["r4"][:FITTED_LAGS, 0])).sum())
+        return float(np.abs(np.log(r4 / observed.measured["r4"][:FITTED_LAGS, 0])).sum())
 
     shape = min(itertools.product(["gamma", "lognormal"], [False, True]), key=misfit)
     walks = [_outline(repeat, shape) for repeat in repeats]
-    curves = np.stack([exact_curves(walk, evidence.lags) for walk in walks], axis=-1)
+    curves = np.stack([exact_curves(walk, observed.lags) for walk in walks], axis=-1)
     curves = curves[..., :1] + (curves - curves[..., :1]) / widening
     # <l^4> adds n times itself to <r^4>. A repeat would pick its law by <r^4> at lag 1, so it takes
     # <l^4> from there. The fitted lags, which that pick rules, are left out of the test.
     r4 = curves[CURVES.index("r4")]
-    lacking = evidence.spread(evidence.measured["r4"][0]) - r4[0]
-    r4 += evidence.lags[:, None] * (lacking - lacking[0])
+    lacking = observed.repeats(observed.measured["r4"][0]) - r4[0]
+    r4 += observed.lags[:, None] * (lacking - lacking[0])
     r4[:FITTED_LAGS, 1:] = np.nan
     # Observed lengths are independent too, but for successive steps, which share an error.
-    lengths = np.zeros_like(r4) + np.where(evidence.lags > 1, 0, np.nan)[:, None]
+    lengths = np.zeros_like(r4) + np.where(observed.lags > 1, 0, np.nan)[:, None]
 
-    ballistic = np.where((size > 0.9999 * _BALLISTIC) & (centre == 0), np.inf, 1)
-    spreads = {
+    ballistic = np.where((size > 0.9999 * _MOST_PERSISTENT) & (centre == 0), np.inf, 1)
+    quantities = {
         "D": np.array([diffusion_coefficient(walk) for walk in walks]) * ballistic,
         "speed": mean_step,
         "lambda": heterogeneity,
         "persistence": size * np.cos(centre),
         "persistence_time": np.where(
-            np.abs(size) > 0.9999 * _BALLISTIC, np.inf, persistence_time(size)
+            np.abs(size) > 0.9999 * _MOST_PERSISTENT, np.inf, persistence_time(size)
         ),
         "noise": noise,
     }
     if centre.any():
-        spreads["turn_centre"] = centre
+        quantities["turn_centre"] = centre
     if drift.any():
-        spreads |= {f"drift_{axis}": each for axis, each in zip("xyz", drift, strict=False)}
-    values = {name: _value(spread) for name, spread in spreads.items()}
+        quantities |= {f"drift_{axis}": each for axis, each in zip("xyz", drift, strict=False)}
+    values = {name: _value(drawn) for name, drawn in quantities.items()}
     if values["D"].low < 1e-9 * measured[0, 0]:
         values["D"] = values["D"]._replace(low=0.0)
     if values["persistence"].low < 0 < values["persistence"].high:
@@ -96,42 +96,42 @@ def fit_noisy(evidence: Evidence) -> Fit:
         np.array([*curves, lengths]),
         {"r2": FITTED_LAGS, "r4": FITTED_LAGS, VELOCITY: FITTED_LAGS - 1},
         [_AT_THE_BOUND] if ballistic[0] == np.inf else [],
-        unexplained=_unexplained(evidence, values["noise"]),
+        unexplained=_unexplained(observed, values["noise"]),
     )
 
 
-def _unexplained(evidence: Evidence, noise: Value) -> list[str]:
+def _unexplained(observed: Observations, noise: Value) -> list[str]:
     """The causes found that are neither drift nor noise, nor side effects of the fitted noise."""
     explained = {"drift", "localisation_noise"}
-    effect = evidence.analysis.assumptions.set_index("cause")["effect"]
+    effect = observed.analysis.assumptions.set_index("cause")["effect"]
     # Noise too faint to bend <r^2> still makes successive turns go to opposite sides.
-    zigzag = "correlated_turns" in evidence.causes and effect["correlated_turns"] < 0
+    zigzag = "correlated_turns" in observed.causes and effect["correlated_turns"] < 0
     seen = noise.low > 0 or (zigzag and noise.high > 0)
     # Where noise was found as a cause, the others were tested again in a way that it cannot reach.
-    if seen and "localisation_noise" not in evidence.causes:
+    if seen and "localisation_noise" not in observed.causes:
         explained |= {"correlated_lengths", "lengths_tied_to_turns", "correlated_turns"}
-    return [cause for cause in evidence.causes if cause not in explained]
+    return [cause for cause in observed.causes if cause not in explained]
 
 
-def _centre(evidence: Evidence, widened: Callable[[Floats], Spread]) -> Spread:
+def _centre(observed: Observations, widened: Callable[[Floats], Repeats]) -> Repeats:
     """The argument of A_1: 0 unless the tracks turn to one side. Noise leaves lag 2 alone."""
-    side = evidence.products(1)[1]
-    if evidence.tracks.dim == 3 or not evidence.blocks.chance(side) < _CHIRAL:
+    side = observed.products(1)[1]
+    if observed.tracks.dim == 3 or not observed.blocks.chance(side) < _CHANCE_OF_CHIRALITY:
         return np.zeros(1)
-    along, across = widened(evidence.products(2))
+    along, across = widened(observed.products(2))
     twice = along + 1j * across
     half = np.angle(twice[0]) / 2
     return half % math.copysign(math.pi, side[0]) + np.angle(twice / twice[0]) / 2
 
 
-def _solve(evidence: Evidence, r2: Spread, centre: Spread) -> list[Spread]:
+def _solve(observed: Observations, r2: Repeats, centre: Repeats) -> list[Repeats]:
     """The signed size of A_1, <l>, lambda and the noise, by least squares.
 
     Without persistence <r^2> says nothing of lambda, and a faint, long memory would fit as well as
     none. So lambda is drawn weakly to its measured value, and kept under twice <l^4>/<l^2>^2,
     which bounds it in any law.
     """
-    powers = evidence.analysis.laws.powers[:, 0]
+    powers = observed.analysis.laws.powers[:, 0]
     usual, most = powers[2] / powers[1] ** 2, min(2 * powers[4] / powers[2] ** 2, 1000)
     unit = powers[2]
     # Lags count alike, in relative terms: weighting by their strongly correlated errors would
@@ -140,10 +140,10 @@ def _solve(evidence: Evidence, r2: Spread, centre: Spread) -> list[Spread]:
     bend = np.sqrt(max(np.linalg.eigvalsh(np.cov(r2[:, 1:] / scale))[0], 1e-10))
     whiten = np.diag(unit / scale[:, 0]) / bend
     slope = np.clip((r2[-1, 0] - r2[1, 0]) / (FITTED_LAGS - 2) / unit, 0.05, 1)
-    target = np.vstack([whiten @ r2 / unit, evidence.spare]).T
-    pull = np.array([0, 1 / usual - 1, 1 / usual - 1 / most]) / (_LOOSENESS * slope)
+    target = np.vstack([whiten @ r2 / unit, observed.spare]).T
+    pull = np.array([0, 1 / usual - 1, 1 / usual - 1 / most]) / (_SLACK_IN_LAMBDA * slope)
 
-    edge = math.atanh(_BALLISTIC)
+    edge = math.atanh(_MOST_PERSISTENT)
     low, repeat = 0 if centre.any() else -edge, np.arange(len(target))
     grid, cell = np.linspace(low, edge, _GRID + 1)[None], (edge - low) / _GRID
     for turn in range(4):  # One grid for all repeats, then ever finer ones about the best of each.
@@ -161,7 +161,7 @@ def _solve(evidence: Evidence, r2: Spread, centre: Spread) -> list[Spread]:
         # that fits within two errors.
         none = np.abs(grid[0]).argmin()
         fits_too = residual[0, none] < residual[0].min() + _TWO_ERRORS
-        if turn == 0 and grid[0, best[0]] > _LASTING and fits_too:
+        if turn == 0 and grid[0, best[0]] > _OUTLASTS_THE_FIT and fits_too:
             best[0] = none
         chosen = np.broadcast_to(grid, residual.shape)[repeat, best]
         cell /= 4
@@ -169,7 +169,7 @@ def _solve(evidence: Evidence, r2: Spread, centre: Spread) -> list[Spread]:
     offset, even_part, broad_part = unit * amounts[repeat, best].T
     even_part += 1e-12 * unit  # A walk must move.
     square = even_part + broad_part / most
-    noise = np.sqrt(offset / (2 * evidence.tracks.dim))
+    noise = np.sqrt(offset / (2 * observed.tracks.dim))
     return [np.tanh(chosen), np.sqrt(square), (even_part + broad_part) / square, noise]
 
 
@@ -209,9 +209,9 @@ def _walk(parameters: Floats, step_law: str, tumbling: bool) -> dict[str, Any]:
     return walk | ({"drift": drift} if any(drift) else {})
 
 
-def _value(spread: Spread) -> Value:
-    low = np.quantile(spread[1:], (1 - LEVEL) / 2, method="lower")
-    high = np.quantile(spread[1:], (1 + LEVEL) / 2, method="higher")
+def _value(drawn: Repeats) -> Value:
+    low = np.quantile(drawn[1:], (1 - LEVEL) / 2, method="lower")
+    high = np.quantile(drawn[1:], (1 + LEVEL) / 2, method="higher")
     if low == high:  # Held by a bound, and not by the data.
-        return Value(spread[0])
-    return Value(spread[0], min(low, spread[0]), max(high, spread[0]))
+        return Value(drawn[0])
+    return Value(drawn[0], min(low, drawn[0]), max(high, drawn[0]))

@@ -16,8 +16,8 @@ from prwalk.model.values import Floats, Integers
 from prwalk.model.walk import Walk
 from prwalk.tables import write_csv
 from prwalk.tracks.fitting import samples, wording
-from prwalk.tracks.fitting.evidence import LENGTH
 from prwalk.tracks.fitting.judging import NOT_FITTED
+from prwalk.tracks.fitting.observations import LENGTH
 from prwalk.tracks.fitting.quantities import converted, unit
 from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring.analysis import Findings, examine

@@ -34,8 +34,8 @@ def laws(steps: Steps, posterior: Posterior) -> pd.DataFrame:
     """Each state's part of the fitted density in each bin of the measured histograms."""
     state, bins, tables = Parameters(posterior.point), histograms(steps), []
     counts = {
-        "length": posterior.counts[:, :2].sum(axis=1),
-        "angle": posterior.counts[:, [4, 7]].sum(axis=1),
+        "length": posterior.count("zero", "moving"),
+        "angle": posterior.count("turn", "straight"),
     }
     for law, own in bins.groupby("law", sort=False):
         edges = np.append(own["low"], own["high"].iloc[-1])
@@ -48,7 +48,7 @@ def laws(steps: Steps, posterior: Posterior) -> pd.DataFrame:
             mass = np.exp(state.kappa[:, None] * (np.cos(fine - state.centre[:, None]) - 1))
             mass *= np.sin(fine) if len(steps.vector) == 3 else 1
             mass = mass.reshape(len(mass), len(own), -1).sum(axis=2) / mass.sum(axis=1)[:, None]
-            straight = expit(posterior.point[:, 5:6])
+            straight = state.straight[:, None]
             mass = (1 - straight) * mass + straight * np.histogram([0], edges)[0]
         density = mass / np.diff(edges) * counts[law][:, None] / counts[law].sum()
         tables += [own.assign(state=i + 1, density=each) for i, each in enumerate(density)]

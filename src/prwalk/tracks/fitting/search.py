@@ -50,7 +50,7 @@ def bounds(states: int) -> tuple[Floats, Floats]:
 
 
 def zero_share(posterior: Posterior) -> Floats:
-    return posterior.counts[:, 0] / posterior.counts[:, :2].sum(axis=1)
+    return posterior.count("zero") / posterior.count("zero", "moving")
 
 
 def too_sharp(point: Floats) -> Mask:
@@ -79,7 +79,7 @@ def _patience(series: Series) -> int:
 
 
 def _sound(posterior: Posterior) -> bool:
-    return posterior.counts[:, :2].sum(axis=1).min() >= FEWEST_STEPS
+    return posterior.count("zero", "moving").min() >= FEWEST_STEPS
 
 
 def _ranked(posteriors: Iterable[Posterior]) -> list[Floats]:

@@ -9,11 +9,11 @@ import numpy as np
 
 from prwalk.errors import NotConverged
 from prwalk.model.walk import Walk
-from prwalk.tracks.fitting.evidence import Evidence
 from prwalk.tracks.fitting.fit import Fit
-from prwalk.tracks.fitting.judging import HOLDS, LEAST_LAG, Judgement, judge
+from prwalk.tracks.fitting.judging import HOLDS, LEAST_LAG, Judgement, judge_fit
 from prwalk.tracks.fitting.likelihood import Posterior
 from prwalk.tracks.fitting.noisy import fit_noisy
+from prwalk.tracks.fitting.observations import Observations
 from prwalk.tracks.fitting.states import HiddenStates
 from prwalk.tracks.measuring.analysis import Analysis
 from prwalk.tracks.settings import Model
@@ -44,7 +44,7 @@ class Selection:
             try:
                 with np.errstate(all="ignore"):  # A value that is not finite confirms nothing.
                     fit = self._fit(name)
-                    walk, judgement = Walk.from_dict(fit.walk), judge(fit, self.evidence)
+                    walk, judgement = Walk.from_dict(fit.walk), judge_fit(fit, self.observed)
                 self.fits[name], self.walks[name], self.judgements[name] = fit, walk, judgement
             except NotConverged as error:
                 self.failures[name] = str(error)
@@ -53,18 +53,18 @@ class Selection:
         vars(self).pop("_hidden", None)  # It holds a dozen numbers for each step.
 
     @cached_property
-    def evidence(self) -> Evidence:
-        return Evidence(self.analysis, self.seed)
+    def observed(self) -> Observations:
+        return Observations(self.analysis, self.seed)
 
     @cached_property
     def _hidden(self) -> HiddenStates:
-        return HiddenStates(self.evidence)
+        return HiddenStates(self.observed)
 
     def _fit(self, name: str) -> Fit:
         if self.analysis.verdict.verdict == "too little data":
             raise NotConverged("there is too little data")
         if name == "noisy":
-            return fit_noisy(self.evidence)
+            return fit_noisy(self.observed)
         fit, self.posteriors[name] = self._hidden.fit(count_states(name))
         return fit
 

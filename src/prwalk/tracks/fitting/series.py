@@ -48,6 +48,9 @@ class Series:
     def __len__(self) -> int:
         return len(self.row)
 
+    def has(self, feature: str) -> bool:
+        return bool(self.features[FEATURES.index(feature)].any())
+
     def sample(self, size: int, random: np.random.Generator) -> "Series":
         """About `size` steps, in stretches from all over the series."""
         if len(self) <= size:

@@ -15,10 +15,10 @@ from prwalk.model.values import Complexes, Floats
 from prwalk.theory.correlations import length_correlation
 from prwalk.theory.outline import Outline
 from prwalk.theory.transport import diffusion_coefficient
-from prwalk.tracks.fitting.evidence import LENGTH, VELOCITY, Evidence
 from prwalk.tracks.fitting.fit import Fit, Value, exact_curves, persistence_time
 from prwalk.tracks.fitting.influence import leave_out
 from prwalk.tracks.fitting.likelihood import Parameters, Posterior, stationary
+from prwalk.tracks.fitting.observations import LENGTH, VELOCITY, Observations
 from prwalk.tracks.fitting.search import most_likely, too_sharp, zero_share
 from prwalk.tracks.fitting.series import FEATURES, Mask, Series, grid_spacing, turns_into
 from prwalk.tracks.measuring.blocks import LEVEL, Estimate
@@ -31,30 +31,33 @@ _NO_STEP = 0.01
 _FEWEST_EXITS = 3
 # Leaving out only this much of a block keeps every law a law, however loosely it is fixed.
 _SLIVER = 1e-4
+# What is summed over each state's steps: l^0 to l^4, whether the step moves and whether it has a
+# turn, and the turn's first two harmonics.
+_STEPS, _POWERS, _MOVES, _TURNS, _COSINES, _SINES = 0, slice(5), 5, 6, slice(7, 9), slice(9, 11)
 _BOUNDED = {"share": 0, "p": 0, "zero_mass": 0, "leaves": 0, "to_state": 0, "persistence": -1}
 
 
 class HiddenStates:
     """Fits any number of states to one track set."""
 
-    def __init__(self, evidence: Evidence) -> None:
-        self.evidence = evidence
-        tracks, steps = evidence.tracks, evidence.steps
+    def __init__(self, observed: Observations) -> None:
+        self.observed = observed
+        tracks, steps = observed.tracks, observed.steps
         self.series = Series.of(tracks, steps)
         self.length = steps.length[self.series.row]
         self.angle = turns_into(steps)[self.series.row]
         self.angle[np.isnan(self.length)] = np.nan
         self._measures = self._measure()
-        self._pause_turn = _turn_in_pauses(evidence)
+        self._pause_turn = _turn_in_pauses(observed)
 
     def fit(self, states: int) -> tuple[Fit, Posterior]:
-        evidence, dim = self.evidence, self.series.dim
-        point = most_likely(self.series, states, evidence.seed)
+        observed, dim = self.observed, self.series.dim
+        point = most_likely(self.series, states, observed.seed)
         posterior, totals, moves, changes = leave_out(
-            self.series, point, self._measures, evidence.blocks
+            self.series, point, self._measures, observed.blocks
         )
         resting = (zero_share(posterior) > _AT_REST) & (states > 1)
-        still = posterior.counts[:, 1] < _NO_STEP
+        still = posterior.count("moving") < _NO_STEP
         totals[still, 1:], changes[:, still, 1:] = 0, 0
         pause_turns = self._pause_turn[0] + _SLIVER * (self._pause_turn - self._pause_turn[0])
         points = point + _SLIVER * moves
@@ -62,7 +65,7 @@ class HiddenStates:
             self._outline(*each, resting)
             for each in zip(points, totals + _SLIVER * changes, pause_turns, strict=True)
         ]
-        lags = evidence.lags
+        lags = observed.lags
         curves = np.dstack(
             [[*exact_curves(o, lags), length_correlation(o, lags)] for o in outlines]
         )
@@ -71,11 +74,11 @@ class HiddenStates:
         values |= self._scores(posterior, dim)
         notes, unexplained = [], []
         if states == 1:  # What the analysis of the paper's walk found stands here too.
-            measured = evidence.analysis.estimates()
+            measured = observed.analysis.estimates()
             values |= {name: Value(*measured[name]) for name in ("D", "speed")}
-            compared = evidence.analysis.curves.comparison()
+            compared = observed.analysis.curves.comparison()
             departs = compared["departs"][compared["quantity"] == DIRECTION].any()
-            unexplained = evidence.causes or ["another direction correlation"] * int(departs)
+            unexplained = observed.causes or ["another direction correlation"] * int(departs)
         else:
             notes = _mend_dwell_times(values, posterior) + [
                 f"The lengths or turns of state {i + 1} are as alike as the fit allows, "
@@ -85,7 +88,7 @@ class HiddenStates:
         fit = Fit(
             self._walk(posterior, outlines[0].switching, resting),
             values,
-            evidence.spread(_whole(curves)),
+            observed.repeats(_whole(curves)),
             {"r2": 2, "r4": 2, VELOCITY: 1, LENGTH: int(states > 1)},
             notes,
             unexplained,
@@ -93,31 +96,30 @@ class HiddenStates:
         return fit, posterior
 
     def _measure(self) -> Floats:
-        """l^0 ... l^4 of each step, whether it moves and turns, and two harmonics of the turn."""
-        length, angle = self.length / self.evidence.steps.mean_length, self.angle
-        measures = np.zeros((11, len(length)))
-        measures[0], measures[6] = np.isfinite(length), np.isfinite(angle)
-        measures[5] = self.series.features[FEATURES.index("moving")]
-        for k in range(1, 5):
+        length, angle = self.length / self.observed.steps.mean_length, self.angle
+        measures = np.zeros((_SINES.stop, len(length)))
+        measures[_STEPS], measures[_TURNS] = np.isfinite(length), np.isfinite(angle)
+        measures[_MOVES] = self.series.features[FEATURES.index("moving")]
+        for k in range(1, _POWERS.stop):
             measures[k] = length**k
-        measures[7], measures[8] = np.cos(angle), np.cos(2 * angle)
-        if self.series.dim == 2:
-            measures[9], measures[10] = np.sin(angle), np.sin(2 * angle)
-        else:
-            measures[8] = (1 + 3 * measures[8]) / 4
+        flat, twice = self.series.dim == 2, np.cos(2 * angle)
+        measures[_COSINES] = np.cos(angle), twice if flat else (1 + 3 * twice) / 4
+        measures[_SINES] = (np.sin(angle), np.sin(2 * angle)) if flat else 0
         return np.nan_to_num(measures, copy=False)
 
     def _outline(self, point: Floats, totals: Floats, pause_turn: float, resting: Mask) -> Outline:
-        dim, share = self.series.dim, totals[:, 0] / totals[:, 0].sum()
+        dim, share = self.series.dim, totals[:, _STEPS] / totals[:, _STEPS].sum()
         switching = _with_shares(Parameters(point).switching, share)
         harmonics = np.ones((len(point), 3), dtype=complex)
-        harmonics[:, 1:] = (totals[:, 7:9] + 1j * totals[:, 9:11]) / (totals[:, 6:7] + 1e-300)
+        harmonics[:, 1:] = totals[:, _COSINES] + 1j * totals[:, _SINES]
+        harmonics[:, 1:] /= totals[:, [_TURNS]] + 1e-300
         harmonics[np.abs(harmonics - 1) < 1e-12] = 1  # Straight lines, but for rounding.
         if resting.any():
             wedge = Wedge(mean_cos=pause_turn)
             harmonics[resting] = wedge.harmonics(np.arange(3)) if dim == 2 else wedge.legendre(2)
-        lengths = totals[:, :5] / totals[:, :1] * self.evidence.steps.mean_length ** np.arange(5)
-        moving = totals[:, 5] / totals[:, 0]
+        unit = self.observed.steps.mean_length
+        lengths = totals[:, _POWERS] / totals[:, [_STEPS]] * unit ** np.arange(_POWERS.stop)
+        moving = totals[:, _MOVES] / totals[:, _STEPS]
         return Outline(dim, lengths, harmonics, switching, share, moving)
 
     def _estimates(
@@ -125,7 +127,7 @@ class HiddenStates:
     ) -> dict[str, Any]:
         speed = np.array([each.lengths[:, 1] for each in outlines])
         a1 = np.array([each.harmonics[:, 1] for each in outlines])
-        switching, unit = laws.switching, self.evidence.steps.mean_length
+        switching, unit = laws.switching, self.observed.steps.mean_length
         share, states = np.array([each.initial for each in outlines]), len(resting)
         estimates = {
             "D": np.array([diffusion_coefficient(each) for each in outlines]),
@@ -150,8 +152,8 @@ class HiddenStates:
             "turn_centre": centre if self.series.dim == 2 else math.pi * (np.cos(centre) < 0),
             "kappa": laws.kappa,
         }
-        if self.series.features[-1].any():
-            of_moving["p"] = expit(laws.point[..., 5])
+        if self.series.has("straight"):
+            of_moving["p"] = laws.straight
         for i in range(states):
             own = of_all if resting[i] else of_all | of_moving
             if resting[i] and not np.ptp(self._pause_turn):  # Too few pauses end to show a turn.
@@ -164,7 +166,7 @@ class HiddenStates:
     def _value(self, quantity: str, slivers: Floats) -> Value:
         """The interval is made on a scale that has no ends: a logarithm, or log odds."""
         name, value = quantity.rpartition(".")[2].rstrip("1234"), slivers[0]
-        interval, least = self.evidence.blocks.interval, _BOUNDED.get(name)
+        interval, least = self.observed.blocks.interval, _BOUNDED.get(name)
         if name == "turn_centre":
             return Value(value, *interval(_whole(slivers)))
         if least is not None and (least < slivers).all() and (slivers < 1).all():
@@ -177,13 +179,13 @@ class HiddenStates:
 
     def _scores(self, posterior: Posterior, dim: int) -> dict[str, Value]:
         """The likelihood of the positions as they stand, in the user's unit of length."""
-        steps = self.evidence.steps
+        steps = self.observed.steps
         if grid_spacing(steps):
-            unblurred = Series.of(self.evidence.tracks, steps, blurred=False)
+            unblurred = Series.of(self.observed.tracks, steps, blurred=False)
             posterior = Posterior(unblurred, posterior.point)
         total = posterior.log_likelihood - (steps.count - steps.zeros) * math.log(steps.mean_length)
         states = len(posterior.point)
-        masses = self.series.features[[0, -1]].any(axis=1).sum()
+        masses = self.series.has("zero") + self.series.has("straight")
         parameters = states * (states + 2 + (dim == 2) + masses)
         bic = parameters * math.log(steps.count) - 2 * total
         return {"log_likelihood": Value(total), "bic": Value(bic)}
@@ -193,7 +195,7 @@ class HiddenStates:
         for i, chances in enumerate(posterior.chances):
             wedge = {"law": "wedge", "mean_cos": round(float(self._pause_turn[0]), 8)}
             others = [j for j in range(len(switching)) if j != i]
-            moves = posterior.counts[i, 1] >= _NO_STEP
+            moves = posterior.count("moving")[i] >= _NO_STEP
             states[f"state{i + 1}"] = {
                 "step": step_law(self.length, chances)
                 if moves
@@ -247,19 +249,19 @@ def _mend_dwell_times(values: dict[str, Value], posterior: Posterior) -> list[st
     return notes
 
 
-def _turn_in_pauses(evidence: Evidence) -> Estimate:
+def _turn_in_pauses(observed: Observations) -> Estimate:
     """The mean cosine a of the unseen turn at a zero step.
 
     Across k zero steps, the headings on either side have the mean cosine a^k A_1.
     """
-    steps, blocks = evidence.steps, evidence.blocks
+    steps, blocks = observed.steps, observed.blocks
     moving = np.flatnonzero(np.isfinite(steps.heading[0]))
     before, after = moving[:-1], moving[1:]
     lost = np.cumsum(np.isnan(steps.length))
     paused = (after > before + 1) & (lost[before] == lost[after])
     before, after = before[paused], after[paused]
     cosine = (steps.heading[:, before] * steps.heading[:, after]).sum(axis=0)
-    a1 = evidence.analysis.laws.a1.real
+    a1 = observed.analysis.laws.a1.real
     kept = blocks.mean(cosine, before) / np.where(a1 == 0, np.nan, a1)
     if not np.isfinite(kept).all():  # Too few pauses for an error.
         kept = np.full(len(kept), np.nan_to_num(kept[0]))

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from prwalk.tracks.fitting import judging
-from prwalk.tracks.fitting.evidence import LENGTH, MOMENTS, VELOCITY
 from prwalk.tracks.fitting.judging import FACTOR, LEAST_LAG
+from prwalk.tracks.fitting.observations import LENGTH, MOMENTS, VELOCITY
 from prwalk.tracks.fitting.quantities import converted, unit
 from prwalk.tracks.fitting.selection import Selection, count_states
 from prwalk.tracks.measuring.units import Units

@@ -19,7 +19,7 @@ from prwalk.tracks.measuring.geometry import Steps, Tracks
 from prwalk.tracks.measuring.loading import load
 from prwalk.tracks.measuring.prediction import Laws
 from prwalk.tracks.measuring.source import Source
-from prwalk.tracks.measuring.verdict import account, in_doubt, judge, too_little_data
+from prwalk.tracks.measuring.verdict import account, in_doubt, paper_verdict, too_little_data
 from prwalk.tracks.settings import TrackSet
 
 # Powers of length and time.
@@ -39,7 +39,7 @@ class Analysis:
             self.assumptions, self.verdict = untested(), verdict
         else:
             self.assumptions = check_assumptions(tracks, steps, blocks, self.curves)
-            self.verdict = judge(self.curves.comparison(), self.assumptions)
+            self.verdict = paper_verdict(self.curves.comparison(), self.assumptions)
 
     def estimates(self, frame_interval: float = 1.0) -> dict[str, tuple[float, float, float]]:
         """The value, low and high of each measured quantity."""

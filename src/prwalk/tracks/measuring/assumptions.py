@@ -5,7 +5,7 @@ import pandas as pd
 
 from prwalk.tracks.measuring.blocks import Blocks
 from prwalk.tracks.measuring.curves import DIRECTION, Curves
-from prwalk.tracks.measuring.dependence import NO_EVIDENCE, Evidence, scores, strongest
+from prwalk.tracks.measuring.dependence import NOT_TESTED, Effect, scores, strongest
 from prwalk.tracks.measuring.geometry import Steps, Tracks
 
 # For each way to fail, the smallest effect that counts: a million rows make any effect certain.
@@ -37,12 +37,12 @@ def check_assumptions(tracks: Tracks, steps: Steps, blocks: Blocks, curves: Curv
     tested again in a way that it cannot reach, and those that then vanish are a `side effect`.
     """
     velocity = np.array([blocks.mean(axis) for axis in steps.vector]) / steps.mean_length
-    chance = strongest(*(Evidence(axis[0], blocks.chance(axis)) for axis in velocity)).chance
-    evidence = _dependences(tracks, steps) | {
-        "drift": Evidence(float(np.linalg.norm(velocity[:, 0])), chance),
+    chance = strongest(*(Effect(axis[0], blocks.chance(axis)) for axis in velocity)).chance
+    effects = _dependences(tracks, steps) | {
+        "drift": Effect(float(np.linalg.norm(velocity[:, 0])), chance),
         "localisation_noise": _noise(blocks, curves),
     }
-    failed = lasting = _failures(evidence)
+    failed = lasting = _failures(effects)
     if roots := failed & {"drift", "localisation_noise"}:
         if "drift" in roots:
             steps = Steps(steps.vector - velocity[:, :1] * steps.mean_length)
@@ -52,37 +52,37 @@ def check_assumptions(tracks: Tracks, steps: Steps, blocks: Blocks, curves: Curv
     def status(cause: str) -> str:
         if cause in failed:
             return "found" if cause in lasting else "side effect"
-        if evidence[cause].chance < _FALSE_ALARMS:
+        if effects[cause].chance < _FALSE_ALARMS:
             return "too small to count"
-        return "not found" if np.isfinite(evidence[cause].chance) else "not tested"
+        return "not found" if np.isfinite(effects[cause].chance) else "not tested"
 
-    return _table([(cause, *evidence[cause], status(cause)) for cause in SMALLEST_EFFECT])
+    return _table([(cause, *effects[cause], status(cause)) for cause in SMALLEST_EFFECT])
 
 
 def untested() -> pd.DataFrame:
-    return _table([(cause, *NO_EVIDENCE, "not tested") for cause in SMALLEST_EFFECT])
+    return _table([(cause, *NOT_TESTED, "not tested") for cause in SMALLEST_EFFECT])
 
 
 def _table(rows: list[tuple[str, float, float, str]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["cause", "effect", "p_value", "status"])
 
 
-def _failures(evidence: dict[str, Evidence]) -> set[str]:
+def _failures(effects: dict[str, Effect]) -> set[str]:
     return {
         cause
-        for cause, (effect, chance) in evidence.items()
+        for cause, (effect, chance) in effects.items()
         if chance < _FALSE_ALARMS and abs(effect) > SMALLEST_EFFECT[cause]
     }
 
 
-def _dependences(tracks: Tracks, steps: Steps, noisy: bool = False) -> dict[str, Evidence]:
+def _dependences(tracks: Tracks, steps: Steps, noisy: bool = False) -> dict[str, Effect]:
     """If `noisy`, only steps or turns that share no position are compared."""
     length, size, side = scores(tracks, steps)
     # A step rests on two positions and a turn on three.
     length_lag, turn_lag = (2, 3) if noisy else (1, 1)
     return {
         "correlated_lengths": length.memory(length_lag),
-        "lengths_tied_to_turns": NO_EVIDENCE if noisy else size.tie(length),
+        "lengths_tied_to_turns": NOT_TESTED if noisy else size.tie(length),
         "correlated_turns": strongest(size.memory(turn_lag), side.memory(turn_lag)),
         "differences_between_tracks": strongest(
             *(score.spread_between_tracks() for score in (length, size, side))
@@ -90,7 +90,7 @@ def _dependences(tracks: Tracks, steps: Steps, noisy: bool = False) -> dict[str,
     }
 
 
-def _noise(blocks: Blocks, curves: Curves) -> Evidence:
+def _noise(blocks: Blocks, curves: Curves) -> Effect:
     """An error in one position pulls its two steps opposite ways, and touches no other step.
 
     So the direction correlation c(n) dips at lag 1 alone, and A_1 = c(1) mispredicts the rest.
@@ -101,11 +101,11 @@ def _noise(blocks: Blocks, curves: Curves) -> Evidence:
     # In a persistent walk the heading outlasts the prediction. Drift and mixed tracks do that too,
     # but without the dip.
     outlasts = blocks.chance_above(measured[2] - exact[2])
-    persistent = Evidence(
+    persistent = Effect(
         dip[0], float(np.maximum(outlasts, blocks.chance_above(dip) / _DIP_ALLOWANCE))
     )
     # In a walk without persistence c(1) < 0, but the rebound that true reversals give is missing.
     no_rebound = exact[1] - measured[1]
     applies = measured[0, 0] < 0 and blocks.chance_above(-measured[1]) > _FALSE_ALARMS
-    diffusive = Evidence(no_rebound[0], blocks.chance_above(no_rebound)) if applies else NO_EVIDENCE
+    diffusive = Effect(no_rebound[0], blocks.chance_above(no_rebound)) if applies else NOT_TESTED
     return strongest(persistent, diffusive)

@@ -23,15 +23,14 @@ _MOST_BLOCKS = 100
 _RESAMPLES = 2000
 _SHORTEST_STRETCH = 20
 # Neighbouring stretches count as independent once each spans this many memories, or lags.
-_MEMORIES = 5
-_LAGS = 3
+_MEMORIES_A_STRETCH = 5
+_LAGS_A_STRETCH = 3
 
 
 class Blocks:
     def __init__(self, tracks: Tracks, steps: Steps, seed: int) -> None:
-        stretch = max(
-            len(tracks.track) / _WANTED_BLOCKS, _SHORTEST_STRETCH, _MEMORIES * _memory(steps)
-        )
+        shortest = max(_SHORTEST_STRETCH, _MEMORIES_A_STRETCH * _memory(steps))
+        stretch = max(len(tracks.track) / _WANTED_BLOCKS, shortest)
         cuts = np.maximum(1, tracks.sizes // stretch).astype(np.int64)
         within = tracks.place * cuts[tracks.track] // tracks.sizes[tracks.track]
         self.of_row = ((np.cumsum(cuts) - cuts)[tracks.track] + within) % _MOST_BLOCKS
@@ -39,7 +38,7 @@ class Blocks:
         tallies = (self._tally(np.isfinite(each)) for each in (steps.length, steps.angle))
         self.effective = min(map(_effective, tallies))
         """How many blocks of equal size the steps and turns are worth."""
-        self.reach = MAX_LAG if cuts.max() == 1 else min(MAX_LAG, int(stretch / _LAGS))
+        self.reach = MAX_LAG if cuts.max() == 1 else min(MAX_LAG, int(stretch / _LAGS_A_STRETCH))
         """The longest lag at which the blocks are independent."""
         chances = np.full(self.count, 1 / self.count)
         self._draws = np.random.default_rng(seed).multinomial(self.count, chances, _RESAMPLES)

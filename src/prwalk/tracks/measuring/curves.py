@@ -13,8 +13,10 @@ DIRECTION = "direction_correlation"
 # For the moments they are in the logarithm of measured over predicted.
 _TOLERANCE = {"r2": 0.1, "r4": 0.2, DIRECTION: 0.05}
 _FALSE_ALARMS = 0.005
-_ALWAYS = 10
-_LAGS = np.array([*range(1, _ALWAYS + 1), 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, MAX_LAG])
+_EVERY_LAG_UP_TO = 10
+_LAGS = np.array(
+    [*range(1, _EVERY_LAG_UP_TO + 1), 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, MAX_LAG]
+)
 
 
 class Curves:
@@ -23,7 +25,7 @@ class Curves:
     def __init__(self, tracks: Tracks, steps: Steps, blocks: Blocks, laws: Laws) -> None:
         self.blocks = blocks
         longest = min(blocks.reach, int(tracks.sizes.max()) - 1)
-        self.lags = _LAGS[: np.searchsorted(_LAGS, max(_ALWAYS, longest), side="right")]
+        self.lags = _LAGS[: np.searchsorted(_LAGS, max(_EVERY_LAG_UP_TO, longest), side="right")]
         measured = np.array([_measure(tracks, steps, blocks, lag) for lag in self.lags])
         measured[self.lags > blocks.reach, :, 1:] = np.nan
         self.measured = dict(zip(_TOLERANCE, measured.swapaxes(0, 1), strict=True))

@@ -18,22 +18,22 @@ _LENGTH_FLOOR = 0.1**2
 _ANGLE_FLOOR = 0.02**2
 
 
-class Evidence(NamedTuple):
-    effect: float
+class Effect(NamedTuple):
+    size: float
     chance: float
     """The probability of so large an effect if the assumption holds."""
 
 
-NO_EVIDENCE = Evidence(np.nan, np.nan)
+NOT_TESTED = Effect(np.nan, np.nan)
 
 
-def strongest(*candidates: Evidence) -> Evidence:
+def strongest(*candidates: Effect) -> Effect:
     """The least likely of several, allowing for their number."""
     tested = [each for each in candidates if np.isfinite(each.chance)]
     if not tested:
-        return NO_EVIDENCE
-    best = min(tested, key=lambda each: (each.chance, -abs(each.effect)))
-    return Evidence(best.effect, min(1.0, best.chance * len(tested)))
+        return NOT_TESTED
+    best = min(tested, key=lambda each: (each.chance, -abs(each.size)))
+    return Effect(best.size, min(1.0, best.chance * len(tested)))
 
 
 class Score:
@@ -59,7 +59,7 @@ class Score:
         squares = self._means(dot(centred, centred)[None], self.known)[0][0]
         return centred, (squares * counts / np.maximum(counts - 1, 1))[track], counts[track]
 
-    def memory(self, lag: int) -> Evidence:
+    def memory(self, lag: int) -> Effect:
         """The correlation of scores `lag` apart."""
         centred, variance, count = self._centred()
         products = dot(centred, ahead(centred, lag))
@@ -73,7 +73,7 @@ class Score:
         scale = (squares + ahead(squares, lag))[rows] / 2 + variance[rows] / count[rows]
         return _correlation(terms, variance[rows] ** 2 / len(centred), scale + self.floor)
 
-    def tie(self, other: "Score") -> Evidence:
+    def tie(self, other: "Score") -> Effect:
         """The correlation with the other score of the same row, or of the next if stronger."""
         (mine, my_variance, count), (theirs, their_variance, _) = self._centred(), other._centred()
         candidates = []
@@ -85,7 +85,7 @@ class Score:
             candidates.append(_correlation(products[rows], first * second, scale))
         return strongest(*candidates)
 
-    def spread_between_tracks(self) -> Evidence:
+    def spread_between_tracks(self) -> Effect:
         """The share of the variance that the first third of a track has in common with its last.
 
         An analysis of variance of these two means. The third between them keeps a short memory
@@ -98,7 +98,7 @@ class Score:
         late, n_late = self._means(self.values, self.known & (tracks.place >= size - 1 - third))
         both = (n_early > 0) & (n_late > 0)
         if (count := int(both.sum())) < 2:
-            return NO_EVIDENCE
+            return NOT_TESTED
         weight = 1 / (1 / n_early[both] + 1 / n_late[both])
         total, change = (early + late)[:, both], (early - late)[:, both]
         total -= (total @ weight / weight.sum())[:, None]
@@ -107,7 +107,7 @@ class Score:
         variance = self.values[:, self.known].var(axis=1).sum() + self.floor
         share = (between - within) / (4 * weight.mean() * variance)
         ratio = between / max(float(within), 1e-12 * self.floor)
-        return Evidence(float(share), float(fdtrc(count - 1, count, ratio)))
+        return Effect(float(share), float(fdtrc(count - 1, count, ratio)))
 
 
 def scores(tracks: Tracks, steps: Steps) -> tuple[Score, Score, Score]:
@@ -121,10 +121,10 @@ def scores(tracks: Tracks, steps: Steps) -> tuple[Score, Score, Score]:
     )
 
 
-def _correlation(terms: Floats, expected_squares: Floats, scale: Floats) -> Evidence:
+def _correlation(terms: Floats, expected_squares: Floats, scale: Floats) -> Effect:
     if not len(terms):
-        return NO_EVIDENCE
+        return NOT_TESTED
     # Where turns or pauses are rare, either variance alone is too small in one of the two tails.
     variance = max(terms @ terms, expected_squares.sum(), 1e-300)
     z = terms.sum() / np.sqrt(variance)
-    return Evidence(float(terms.sum() / scale.sum()), float(2 * ndtr(-abs(z))))
+    return Effect(float(terms.sum() / scale.sum()), float(2 * ndtr(-abs(z))))

@@ -14,22 +14,22 @@ PLACEHOLDERS = (0, -1, -99, -999, -9999)
 """What trackers write for both x and y of a lost position."""
 _FEWEST_STEPS = 10
 # A step is long if it is this many times the length that 90% of ordinary steps stay under.
-_LONG = 4
+_LONG_FACTOR = 4
 # A spike comes back to within this share of the way that it went, within so many rows.
-_RETURN = 1 / 3
-_STAY = 20
+_RETURN_SHARE = 1 / 3
+_LONGEST_STAY = 20
 # Among honest long steps a few are undone by chance, but not this share of them.
-_MOSTLY = 0.6
+_SHARE_UNDONE = 0.6
 # Spikes that hold less of the sum of squared lengths change no result by much.
-_MATTERS = 0.05
+_SHARE_OF_SQUARES = 0.05
 # Steps stand apart if they are this many times the next, and a tail has so wide a break with a
-# chance under exp(-_SURPRISE). More than _FEW of all steps are a second kind of step, unless they
-# come singly, as false links do: under _MANY of all, and seldom followed by another.
-_BREAK = 3
-_SURPRISE = 6
-_FEW, _MANY = 0.02, 0.1
-_SELDOM = 0.2
-_TAIL = 50
+# chance under exp(-_BREAK_WIDTH). More than _RARE_SHARE of all steps are a second kind of step,
+# unless they come singly, as false links do: under _LONE_SHARE of all, and seldom _IN_A_ROW.
+_BREAK_RATIO = 3
+_BREAK_WIDTH = 6
+_RARE_SHARE, _LONE_SHARE = 0.02, 0.1
+_IN_A_ROW = 0.2
+_TAIL_RANKS = 50
 _LINES_SHOWN = 6
 
 
@@ -83,7 +83,7 @@ def longest_honest(rows: Rows, position: Floats, stride: Floats) -> float | None
     ordinary = length[(length > 0) & ~(arrives | leaves | undone)]
     if len(ordinary) < _FEWEST_STEPS:
         return None
-    long = _LONG * np.quantile(ordinary, 0.9)
+    long = _LONG_FACTOR * np.quantile(ordinary, 0.9)
     falling = np.sort(length[length > 0])[::-1]
 
     # Tracks may begin at the origin, and on a grid return to it, but by steps like any other.
@@ -131,7 +131,7 @@ def warning(rows: Rows, stride: Floats, limit: float, unit: str, files: list[str
 def _undone(position: Floats, length: Floats) -> np.ndarray:
     """The steps out to a point and back from it."""
     across = position[:, 2:] - position[:, :-2]
-    tips = np.sqrt(dot(across, across)) < _RETURN * np.minimum(length[1:], length[:-1])
+    tips = np.sqrt(dot(across, across)) < _RETURN_SHARE * np.minimum(length[1:], length[:-1])
     return np.append(tips, False)[: len(length)] | np.append(False, tips)[: len(length)]
 
 
@@ -140,8 +140,8 @@ def _undone_later(rows: Rows, position: Floats, is_long: np.ndarray) -> np.ndarr
     steps = np.flatnonzero(is_long)
     moves = position[:, steps + 1] - position[:, steps]
     squares, both = dot(moves, moves), moves[:, 1:] + moves[:, :-1]
-    pairs = dot(both, both) < _RETURN**2 * np.minimum(squares[1:], squares[:-1])
-    pairs &= (np.diff(steps) <= _STAY) & (np.diff(rows["track"][steps]) == 0)
+    pairs = dot(both, both) < _RETURN_SHARE**2 * np.minimum(squares[1:], squares[:-1])
+    pairs &= (np.diff(steps) <= _LONGEST_STAY) & (np.diff(rows["track"][steps]) == 0)
     return np.isin(np.arange(len(is_long)), [steps[:-1][pairs], steps[1:][pairs]])
 
 
@@ -150,9 +150,9 @@ def _spikes(length: Floats, undone: np.ndarray, long: float) -> list[float]:
     steps = np.flatnonzero(length > long)
     steps = steps[np.argsort(-length[steps])]
     count = np.cumsum(undone[steps])
-    mostly = undone[steps] & (count >= _MOSTLY * np.arange(1, len(steps) + 1)) & (count > 1)
+    mostly = undone[steps] & (count >= _SHARE_UNDONE * np.arange(1, len(steps) + 1)) & (count > 1)
     steps = steps[: np.flatnonzero(mostly).max(initial=-1) + 1]
-    matters = np.sum(length[steps] ** 2) > _MATTERS * np.sum(length**2)
+    matters = np.sum(length[steps] ** 2) > _SHARE_OF_SQUARES * np.sum(length**2)
     return [length[steps[-1]]] if matters else []
 
 
@@ -163,16 +163,16 @@ def _beyond_the_tail(length: Floats, falling: Floats, long: float) -> list[float
     (Rényi's representation), and lighter tails have smaller breaks at the top than below it. So
     the mean over the next ranks says how wide an honest break can be.
     """
-    most, tail = max(2, int(_MANY * len(falling))), min(_TAIL, 4 + len(falling) // 10)
+    most, tail = max(2, int(_LONE_SHARE * len(falling))), min(_TAIL_RANKS, 4 + len(falling) // 10)
     top = falling[: most + tail + 1]
     ratios = top[:-1] / top[1:]
     breaks = np.arange(1, len(top)) * np.log(ratios)
     return [
         top[k]
-        for k in np.flatnonzero((ratios[:most] > _BREAK) & (top[:most] > long))
-        if breaks[k] > _SURPRISE * breaks[k + 1 : k + 1 + tail].mean()
+        for k in np.flatnonzero((ratios[:most] > _BREAK_RATIO) & (top[:most] > long))
+        if breaks[k] > _BREAK_WIDTH * breaks[k + 1 : k + 1 + tail].mean()
         and (
-            k < max(2, int(_FEW * len(falling)))
-            or np.sum(np.minimum(length[1:], length[:-1]) >= top[k]) < _SELDOM * (k + 1)
+            k < max(2, int(_RARE_SHARE * len(falling)))
+            or np.sum(np.minimum(length[1:], length[:-1]) >= top[k]) < _IN_A_ROW * (k + 1)
         )
     ]

@@ -93,7 +93,7 @@ def too_little_data(tracks: Tracks, steps: Steps, blocks: Blocks) -> Verdict | N
     return Verdict("too little data", text)
 
 
-def judge(points: pd.DataFrame, assumptions: pd.DataFrame) -> Verdict:
+def paper_verdict(points: pd.DataFrame, assumptions: pd.DataFrame) -> Verdict:
     """From the comparison of the curves and the table of assumptions."""
     departures = points[points["departs"]]
     agreeing = points[points["n"] < departures["n"].min()] if len(departures) else points

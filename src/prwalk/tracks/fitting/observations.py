@@ -1,7 +1,7 @@
 """The measured curves that every model is held against, and the draws that carry uncertainty.
 
-A *spread* is an array whose last axis holds a value, then its value in each of some imagined
-repeats of the experiment. All spreads of one track set share those repeats, so the error of
+`Repeats` is an array whose last axis holds a value, then its value in each of some imagined
+repeats of the experiment. All values of one track set share those repeats, so the error of
 measured minus predicted allows for the fit's own error and for how the two go together.
 """
 
@@ -14,14 +14,14 @@ from prwalk.tracks.measuring.analysis import Analysis
 from prwalk.tracks.measuring.blocks import LEVEL, Estimate
 from prwalk.tracks.measuring.geometry import dot
 
-Spread = Floats
+Repeats = Floats
 
 MOMENTS = ("r2", "r4")
 VELOCITY, LENGTH = "velocity_correlation", "length_correlation"
 REPEATS = 200
 
 
-class Evidence:
+class Observations:
     def __init__(self, analysis: Analysis, seed: int) -> None:
         self.analysis, self.seed = analysis, seed
         self.tracks, self.steps, self.blocks = analysis.tracks, analysis.steps, analysis.blocks
@@ -40,10 +40,10 @@ class Evidence:
         normal = np.random.default_rng(seed).normal(size=(REPEATS, self.blocks.count + 1))
         weights = math.sqrt(REPEATS) * np.linalg.qr(normal - normal.mean(axis=0))[0].T
         self._weights = weights[1:] * math.sqrt(1 - 1 / self.blocks.count)
-        self.spare: Spread = np.append(0, weights[0])
+        self.spare: Repeats = np.append(0, weights[0])
         """A standard normal that is independent of the data."""
 
-    def spread(self, estimate: Estimate) -> Spread:
+    def repeats(self, estimate: Estimate) -> Repeats:
         value, left_out = estimate[..., :1], estimate[..., 1:]
         influence = left_out.mean(axis=-1, keepdims=True) - left_out
         return np.concatenate([value, value + influence @ self._weights], axis=-1)
