@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from prwalk.tracks.measuring.analysis import analyse
+from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.settings import TrackSet
 
 # Long enough for every lag to be measured, and in 3D: the most work that a row can make.
@@ -36,7 +36,7 @@ def write_tracks(path: Path, rows: int, frames: int = FRAMES) -> None:
 def measure(path: Path) -> tuple[float, float]:
     """CPU seconds, and the peak memory of the whole process in GB."""
     start = time.process_time()
-    analyse(TrackSet(file=str(path)), 1, path.parent / "results")
+    examine(TrackSet(file=str(path)), 1).write(path.parent / "results")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return time.process_time() - start, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
 

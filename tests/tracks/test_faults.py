@@ -14,7 +14,7 @@ from simulated_tracks import PERSISTENT, PUBLIC, WALKS, as_table, of_model
 from prwalk import InputError
 from prwalk.plotting.style import canvas
 from prwalk.tables import read_csv
-from prwalk.tracks.measuring.analysis import analyse
+from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.measuring.geometry import Steps
 from prwalk.tracks.measuring.loading import load
 from prwalk.tracks.plots.tracks import draw
@@ -69,8 +69,10 @@ def test_the_listed_files(folder, case):
     for key, value in case.get("values", {}).items():
         assert found[key] == pytest.approx(value, rel=case.get("rtol", 1e-7)), key
     kinds = {warning.kind for warning in source.warnings}
-    assert "warning" not in case or case["warning"] in kinds
-    assert case.get("no_warning") not in kinds
+    if folder == AWKWARD:  # Each has one fault at most, so any other warning is a false one.
+        assert kinds == {case.get("warning")} - {None}
+    elif "warning" in case:
+        assert case["warning"] in kinds
 
 
 JUMPS = {
@@ -133,7 +135,7 @@ def test_a_warning_stands_beside_the_verdict_and_each_cause(table, tmp_path):
     table["x"] += table["frame"]
     table.loc[100, "y"] += 60
     table.rename(columns={"x": "x_um", "y": "y_um"}).to_csv(file := tmp_path / "spots.csv")
-    analyse(TrackSet(file=str(file)), 1, tmp_path)
+    examine(TrackSet(file=str(file)), 1).write(tmp_path)
     record = json.loads((tmp_path / "verdict.json").read_text(encoding="utf-8"))
     assert [warning["kind"] for warning in record["warnings"]] == ["jumps"]
     assert "spots.csv, line 102." in record["warnings"][0]["text"]
@@ -312,7 +314,7 @@ def test_every_thins_by_frame_and_keeps_the_unit_of_time(table, tmp_path):
         ("all", {"every": 3, "frame_interval": 2}),
         ("thin", {"frame_interval": 6}),
     ):
-        analyse(TrackSet(file=str(tmp_path / f"{name}.csv"), **settings), 1, tmp_path / name)
+        examine(TrackSet(file=str(tmp_path / f"{name}.csv"), **settings), 1).write(tmp_path / name)
     first, second = (read_csv(tmp_path / name / "summary.csv") for name in ("all", "thin"))
     assert list(first["quantity"][first["value"] != second["value"]]) == ["rows", "dropped_rows"]
 

@@ -14,7 +14,7 @@ from simulated_tracks import PERSISTENT, PUBLIC, as_table, example, of_model
 from prwalk import InputError
 from prwalk.plotting.style import canvas
 from prwalk.tables import read_csv
-from prwalk.tracks.measuring.analysis import analyse
+from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.plots.tracks import draw
 from prwalk.tracks.settings import OUTPUTS, TrackSet
 
@@ -31,7 +31,7 @@ HOOK = "1,0,0,0\n1,1,1,0\n1,2,1,2\n1,3,0,2\n"
 
 class Result:
     def __init__(self, file, folder, **settings):
-        analyse(TrackSet.from_dict({"file": str(file), **settings}), 1, folder)
+        examine(TrackSet.from_dict({"file": str(file), **settings}), 1).write(folder)
         self.folder = folder
         self.summary = read_csv(folder / "summary.csv").set_index("quantity")["value"]
         self.measured = read_csv(folder / "moments.csv").set_index(["quantity", "n"])["measured"]

@@ -278,13 +278,19 @@ def run_job(folder, rows, models):
     return json.loads((folder / "verdict.json").read_text(encoding="utf-8"))
 
 
+def test_a_fault_of_the_code_is_not_taken_for_a_failed_fit(monkeypatch):
+    monkeypatch.setattr(selection.HiddenStates, "fit", lambda self, states: states + "")
+    with pytest.raises(TypeError):
+        fit_tracks(table(PAPER, 10, 30), models=["states4"])
+
+
 def test_a_fit_that_breaks_leaves_the_other_results_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr(selection, "fit_noisy", lambda observed: 1 / 0)
+    monkeypatch.setattr(selection, "fit_noisy", lambda observed: np.linalg.inv([[0.0]]))
     folder = tmp_path / "control"
     found = run_job(folder, table(PAPER).replace({"track": {"c0": "=1+1"}}), SIMPLE)
     assert (found["verdict"], found["best_model"]) == ("described", "paper")
     assert [each["verdict"] for each in found["models"]] == ["holds", "not fitted", "holds"]
-    assert "ZeroDivisionError" in found["models"][1]["text"]
+    assert "Singular matrix" in found["models"][1]["text"]
     assert "not needed" in found["states_text"]
     assert ",'=1+1,5," in (folder / "states.csv").read_text()
 

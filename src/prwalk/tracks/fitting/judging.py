@@ -118,6 +118,5 @@ def _diffusive(fit: Fit, observed: Observations, lag: int) -> bool:
         return False
     n, drift = observed.lags[last], np.array(fit.walk.get("drift", 0.0))
     slope = np.diff(fit.curves[0, last, 0] - (drift**2).sum() * n**2)[0] / np.diff(n)[0]
-    return math.isclose(
-        slope, 2 * observed.tracks.dim * fit.values["D"].value, rel_tol=_SLOPE_TOLERANCE
-    )
+    final = 2 * observed.tracks.dim * fit.values["D"].value
+    return math.isclose(slope, final, rel_tol=_SLOPE_TOLERANCE)

@@ -5,11 +5,9 @@ each state against staying. With the states known, the log-likelihood would be a
 `weights(point)`. Its gradient is that of this sum, with the counts that the data lead us to expect.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from numba import njit
-from scipy.special import expit, gammaln, i0e
+from scipy.special import gammaln, i0e
 
 from prwalk.model.values import Floats, Integers
 from prwalk.tracks.fitting.series import FEATURES, Mask, Series
@@ -19,36 +17,17 @@ LAWS = ("log odds of zero", "log mean", "log shape", "ahead", "left", "log odds 
 _DELTA = 1e-4
 
 
-@dataclass(frozen=True)
 class Parameters:
     """What a point stands for. Points may be stacked along leading axes."""
 
-    point: Floats
-
-    @property
-    def mean(self) -> Floats:
-        return np.exp(self.point[..., 1])
-
-    @property
-    def shape(self) -> Floats:
-        return np.exp(self.point[..., 2])
-
-    @property
-    def kappa(self) -> Floats:
-        return np.sinh(np.hypot(self.point[..., 3], self.point[..., 4]) + 1e-100)
-
-    @property
-    def centre(self) -> Floats:
-        return np.arctan2(self.point[..., 4], self.point[..., 3])
-
-    @property
-    def straight(self) -> Floats:
-        return expit(self.point[..., LAWS.index("log odds of straight")])
-
-    @property
-    def switching(self) -> Floats:
-        odds = np.exp(self.point[..., len(LAWS) :] * (1 - np.eye(self.point.shape[-2])))
-        return odds / odds.sum(axis=-1, keepdims=True)
+    def __init__(self, point: Floats) -> None:
+        zero, mean, shape, ahead, left, straight = np.moveaxis(point[..., : len(LAWS)], -1, 0)
+        self.zero_odds, self.straight_odds = zero, straight
+        """As logarithms."""
+        self.mean, self.shape = np.exp(mean), np.exp(shape)
+        self.kappa, self.centre = np.sinh(np.hypot(ahead, left) + 1e-100), np.arctan2(left, ahead)
+        odds = np.exp(point[..., len(LAWS) :] * (1 - np.eye(point.shape[-2])))
+        self.switching = odds / odds.sum(axis=-1, keepdims=True)
 
 
 def stationary(switching: Floats) -> Floats:
@@ -67,14 +46,14 @@ def weights(point: Floats, dim: int) -> Floats:
     # In 3D the density is that of cos(phi).
     scaled_norm = 2 * np.pi * i0e(kappa) if dim == 2 else -np.expm1(-2 * kappa) / kappa
     coefficients = [
-        -np.logaddexp(0, -point[..., 0]),
-        -np.logaddexp(0, point[..., 0]) + shape * np.log(rate) - gammaln(shape),
+        -np.logaddexp(0, -state.zero_odds),
+        -np.logaddexp(0, state.zero_odds) + shape * np.log(rate) - gammaln(shape),
         shape - 1,
         -rate,
-        -np.logaddexp(0, point[..., 5]) - np.log(scaled_norm) - kappa,
+        -np.logaddexp(0, state.straight_odds) - np.log(scaled_norm) - kappa,
         kappa * np.cos(centre),
         kappa * np.sin(centre),
-        -np.logaddexp(0, -point[..., 5]),
+        -np.logaddexp(0, -state.straight_odds),
     ]
     chain = np.concatenate([switching, stationary(switching)[..., None]], axis=-1)
     return np.concatenate([np.stack(coefficients, axis=-1), np.log(chain)], axis=-1)

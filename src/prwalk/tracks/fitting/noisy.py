@@ -32,8 +32,8 @@ _GRID = 120
 _SLACK_IN_LAMBDA = 0.3
 _CHANCE_OF_CHIRALITY = 0.002
 _AT_THE_BOUND = (
-    f"The fitted lags show no loss of heading, so the walk's persistence of {_MOST_PERSISTENT} is only "
-    "the bound of the search, and the D that follows from it means nothing."
+    f"The fitted lags show no loss of heading, so the walk's persistence of {_MOST_PERSISTENT} "
+    "is only the bound of the search, and the D that follows from it means nothing."
 )
 
 
@@ -70,15 +70,14 @@ def fit_noisy(observed: Observations) -> Fit:
     # Observed lengths are independent too, but for successive steps, which share an error.
     lengths = np.zeros_like(r4) + np.where(observed.lags > 1, 0, np.nan)[:, None]
 
-    ballistic = np.where((size > 0.9999 * _MOST_PERSISTENT) & (centre == 0), np.inf, 1)
+    endless = np.abs(size) > 0.9999 * _MOST_PERSISTENT
+    ballistic = np.where(endless & (size > 0) & (centre == 0), np.inf, 1)
     quantities = {
         "D": np.array([diffusion_coefficient(walk) for walk in walks]) * ballistic,
         "speed": mean_step,
         "lambda": heterogeneity,
         "persistence": size * np.cos(centre),
-        "persistence_time": np.where(
-            np.abs(size) > 0.9999 * _MOST_PERSISTENT, np.inf, persistence_time(size)
-        ),
+        "persistence_time": np.where(endless, np.inf, persistence_time(size)),
         "noise": noise,
     }
     if centre.any():

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from prwalk.model.values import Floats
+from prwalk.model.values import Floats, Integers
 from prwalk.tracks.measuring.analysis import Analysis
 from prwalk.tracks.measuring.blocks import LEVEL, Estimate
 from prwalk.tracks.measuring.geometry import dot
@@ -50,12 +50,12 @@ class Observations:
 
     def products(self, lag: int) -> Floats:
         """Estimates of the mean dot and cross product of steps `lag` apart, without the drift."""
-        totals = np.zeros((2, 2, self.blocks.count))
-        for earlier, later in self.tracks.pairs(lag):
-            old, new = (self.steps.vector[:, rows] - self.drift[:, :1] for rows in (earlier, later))
-            products = dot(old, new), old[0] * new[1] - old[1] * new[0]
-            totals += [self.blocks.totals(values, earlier) for values in products]
-        return np.array([self.blocks.mean_of_totals(each) for each in totals])
+
+        def measure(*ends: Integers) -> tuple[Floats, Floats]:
+            old, new = (self.steps.vector[:, rows] - self.drift[:, :1] for rows in ends)
+            return dot(old, new), old[0] * new[1] - old[1] * new[0]
+
+        return self.blocks.pair_means(np.array([lag]), measure)[:, 0]
 
     def _correlations(self) -> dict[str, Estimate]:
         """Of the step vectors, which noise and drift enter exactly, and of the steps' lengths.
@@ -65,16 +65,14 @@ class Observations:
         blocks, vector = self.blocks, self.steps.vector
         length = np.linalg.norm(vector - self.drift[:, :1], axis=0)
         length -= np.nanmean(length)
-        totals = np.zeros((len(self.lags), 2, 2, blocks.count))
-        for total, lag in zip(totals, self.lags, strict=True):
-            for earlier, later in self.tracks.pairs(lag):
-                along = dot(vector.take(earlier, axis=1), vector.take(later, axis=1))
-                products = along, length[earlier] * length[later]
-                total += [blocks.totals(values, earlier) for values in products]
-        means = np.array([[blocks.mean_of_totals(each) for each in total] for total in totals])
-        means[self.lags > blocks.reach, :, 1:] = np.nan
+
+        def measure(old: Integers, new: Integers) -> tuple[Floats, Floats]:
+            along = dot(vector.take(old, axis=1), vector.take(new, axis=1))
+            return along, length[old] * length[new]
+
+        along, lengths = blocks.pair_means(self.lags, measure)
         variance = blocks.mean(length**2)
         # Equal lengths have no correlation, whatever their rounding does.
         variance[variance < 1e-6 * self.steps.mean_length**2] = np.nan
         square = blocks.mean(self.steps.length**2)
-        return {VELOCITY: means[:, 0] / square, LENGTH: means[:, 1] / variance}
+        return {VELOCITY: along / square, LENGTH: lengths / variance}

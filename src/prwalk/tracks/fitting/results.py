@@ -18,7 +18,6 @@ from prwalk.tables import write_csv
 from prwalk.tracks.fitting import samples, wording
 from prwalk.tracks.fitting.judging import NOT_FITTED
 from prwalk.tracks.fitting.observations import LENGTH
-from prwalk.tracks.fitting.quantities import converted, unit
 from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring.analysis import Findings, examine
 from prwalk.tracks.measuring.source import Source
@@ -30,37 +29,124 @@ _CHECKS = ["model", "quantity", "n", "excess", "low", "high", "departs", "agrees
 
 @dataclass(frozen=True, repr=False)
 class TrackFits:
-    """What `fit_tracks` returns. docs/fitting.md explains the tables' columns."""
+    """What `fit_tracks` found in one set of tracks. Printing it shows the plain answer.
+
+    In every table, `low` and `high` bound a 95% interval.
+
+    Attributes
+    ----------
+    best_model : str or None
+        The simplest model that holds.
+    headline : str
+        That model and the D that it gives, or how all models fail.
+    transport_model, states_model : str or None
+        The model whose D the headline gives, and the model whose states `states` holds.
+    verdicts : pandas.DataFrame
+        Each model's `verdict`, the `lag` up to which all its curves agree, that of the mean square
+        displacement alone (`r2_lag`), and the reasons as `text`.
+    models : pandas.DataFrame
+        The fitted values: `model`, `quantity`, `value`, `low` and `high`.
+    predictions : pandas.DataFrame
+        Each curve by lag `n`: `measured`, the model's `exact` value, and whether it was `fitted`.
+    checks : pandas.DataFrame
+        For the same rows: the `excess` of measured over exact, and whether it `departs` or
+        `agrees`.
+    states : pandas.DataFrame
+        The likeliest `state` of each step and its `probability`, by `file`, `track` and `frame`.
+    walks : dict of str to Walk
+        Each fitted walk. One step is one frame, or `every` frames.
+    units : dict of str to str
+        The unit of each quantity of `models`.
+    warnings : list of dict
+        The `kind` and `text` of each doubt about the recording.
+
+    Examples
+    --------
+    >>> import prwalk
+    >>> fits = prwalk.fit_tracks("config/examples/simulated_tracks.csv", models=["paper"])
+    >>> fits.verdicts[["model", "verdict"]]
+       model verdict
+    0  paper   holds
+    >>> fits.units["D"]
+    'file unit²/frame'
+    """
 
     best_model: str | None
-    """The simplest model that holds."""
     headline: str
-    """That model and the D that the tracks support, or how all models fail."""
     transport_model: str | None
-    """The model whose D the headline gives."""
     states_model: str | None
-    """The model whose states `states` holds."""
     verdicts: pd.DataFrame
     models: pd.DataFrame
     predictions: pd.DataFrame
     checks: pd.DataFrame
     states: pd.DataFrame
     walks: dict[str, Walk]
-    """Each fitted walk. One step is one frame, or `every` frames."""
     units: dict[str, str]
-    """The unit of each quantity of `models`."""
     warnings: list[dict[str, str]]
-    """The `kind` and `text` of each doubt about the input. They hold for every model."""
 
     def __repr__(self) -> str:
         return "\n".join([self.headline, *(f"Warning: {each['text']}" for each in self.warnings)])
 
 
 def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: Any) -> TrackFits:
-    """Fit and judge the models on a table of positions, a file, or a pattern or list of files.
+    """Measure a set of tracks, and fit and judge the models. Nothing is written.
 
-    `settings` are the keys of a track set in the config, such as `frame_interval`, `pixel_size`,
-    `columns` and `models`.
+    Parameters
+    ----------
+    data : pandas.DataFrame, path or list of paths
+        A table with one position a row, or files in any form that the workflow reads. A path may
+        be a pattern such as ``ctrl_*.csv``.
+    seed : int, default 2015
+        Fixes the resampling and the starts of the fits.
+    **settings
+        The keys of a track set in the config, which are those below.
+
+    Other Parameters
+    ----------------
+    frame_interval : float, optional
+        The time between the file's frames. Without it, time is in frames.
+    pixel_size : float or list of float, optional
+        Your unit of length per unit of the file: one number, or one for each axis.
+    length_unit, time_unit : str, optional
+        The names of the units that those two lead to, such as ``"um"`` and ``"s"``.
+    columns : dict, optional
+        The name, or position from 1, of `track`, `frame` or `time`, `date`, `x`, `y` and `z`,
+        where the header does not say.
+    sheet : str or int, optional
+        The sheet of a workbook.
+    point : str or list of str, optional
+        The body part of a pose table.
+    min_likelihood : float, optional
+        In a pose table, a point with a lower likelihood is a lost frame.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year, where the dates leave it open.
+    duplicates : {"refuse", "drop"}, default "refuse"
+        What to do with a track that has two positions in one frame.
+    every : int, default 1
+        Use only every so many frames.
+    max_step : float, optional
+        A longer step cuts its track in two.
+    models : list of str, optional
+        Any of ``"paper"``, ``"noisy"`` and ``"states2"`` to ``"states4"``. The default is all.
+
+    Returns
+    -------
+    TrackFits
+        The verdicts, the fitted values and the warnings.
+
+    Raises
+    ------
+    InputError
+        If a setting or the data cannot be used. The message says how to mend it.
+
+    Examples
+    --------
+    >>> import prwalk
+    >>> fits = prwalk.fit_tracks(
+    ...     "config/examples/simulated_tracks.csv", frame_interval=30, models=["paper", "noisy"]
+    ... )
+    >>> fits.best_model
+    'paper'
     """
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"seed: is {seed!r}; give a whole number from 0")
@@ -79,7 +165,7 @@ def _tabulate(selection: Selection, findings: Findings) -> TrackFits:
     source, units = findings.source, findings.source.units
     models = pd.DataFrame(
         [
-            (name, quantity, *converted(quantity, value, units))
+            (name, quantity, *units.convert(quantity, value))
             for name, fit in selection.fits.items()
             for quantity, value in fit.values.items()
         ],
@@ -112,7 +198,7 @@ def _tabulate(selection: Selection, findings: Findings) -> TrackFits:
         points[_CHECKS].reset_index(drop=True),
         states.reset_index(drop=True),
         selection.walks,
-        {quantity: unit(quantity, units) for quantity in models["quantity"]},
+        {quantity: units.of_quantity(quantity) for quantity in models["quantity"]},
         findings.record["warnings"],
     )
 

@@ -33,14 +33,11 @@ def paths(tracks: Tracks, origins: pd.DataFrame, state: Integers) -> pd.DataFram
 def laws(steps: Steps, posterior: Posterior) -> pd.DataFrame:
     """Each state's part of the fitted density in each bin of the measured histograms."""
     state, bins, tables = Parameters(posterior.point), histograms(steps), []
-    counts = {
-        "length": posterior.count("zero", "moving"),
-        "angle": posterior.count("turn", "straight"),
-    }
+    unit = steps.mean_length
     for law, own in bins.groupby("law", sort=False):
         edges = np.append(own["low"], own["high"].iloc[-1])
         if law == "length":
-            zero, rate = expit(posterior.point[:, :1]), state.shape / state.mean / steps.mean_length
+            zero, rate = expit(state.zero_odds[:, None]), state.shape / state.mean / unit
             below = zero + (1 - zero) * gammainc(state.shape[:, None], rate[:, None] * edges)
             mass = np.diff(below * (edges > 0))
         else:
@@ -48,8 +45,9 @@ def laws(steps: Steps, posterior: Posterior) -> pd.DataFrame:
             mass = np.exp(state.kappa[:, None] * (np.cos(fine - state.centre[:, None]) - 1))
             mass *= np.sin(fine) if len(steps.vector) == 3 else 1
             mass = mass.reshape(len(mass), len(own), -1).sum(axis=2) / mass.sum(axis=1)[:, None]
-            straight = state.straight[:, None]
+            straight = expit(state.straight_odds[:, None])
             mass = (1 - straight) * mass + straight * np.histogram([0], edges)[0]
-        density = mass / np.diff(edges) * counts[law][:, None] / counts[law].sum()
+        counts = posterior.count(*(("zero", "moving") if law == "length" else ("turn", "straight")))
+        density = mass / np.diff(edges) * counts[:, None] / counts.sum()
         tables += [own.assign(state=i + 1, density=each) for i, each in enumerate(density)]
     return pd.concat(tables)[LAW_COLUMNS]

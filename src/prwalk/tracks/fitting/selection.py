@@ -7,7 +7,7 @@ from typing import get_args
 
 import numpy as np
 
-from prwalk.errors import NotConverged
+from prwalk.errors import InputError, NotConverged
 from prwalk.model.walk import Walk
 from prwalk.tracks.fitting.fit import Fit
 from prwalk.tracks.fitting.judging import HOLDS, LEAST_LAG, Judgement, judge_fit
@@ -48,8 +48,9 @@ class Selection:
                 self.fits[name], self.walks[name], self.judgements[name] = fit, walk, judgement
             except NotConverged as error:
                 self.failures[name] = str(error)
-            except Exception as error:  # One model's fault must not cost the user the others.
-                self.failures[name] = f"the fit broke down ({type(error).__name__}: {error})"
+            except (np.linalg.LinAlgError, InputError) as error:
+                # Degenerate tracks can give a singular matrix, or values that are no walk.
+                self.failures[name] = f"the fit broke down ({error})"
         vars(self).pop("_hidden", None)  # It holds a dozen numbers for each step.
 
     @cached_property

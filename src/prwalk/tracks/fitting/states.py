@@ -34,6 +34,7 @@ _SLIVER = 1e-4
 # What is summed over each state's steps: l^0 to l^4, whether the step moves and whether it has a
 # turn, and the turn's first two harmonics.
 _STEPS, _POWERS, _MOVES, _TURNS, _COSINES, _SINES = 0, slice(5), 5, 6, slice(7, 9), slice(9, 11)
+_STANDING_STILL = {"law": "constant", "length": 0}
 _BOUNDED = {"share": 0, "p": 0, "zero_mass": 0, "leaves": 0, "to_state": 0, "persistence": -1}
 
 
@@ -153,7 +154,7 @@ class HiddenStates:
             "kappa": laws.kappa,
         }
         if self.series.has("straight"):
-            of_moving["p"] = laws.straight
+            of_moving["p"] = expit(laws.straight_odds)
         for i in range(states):
             own = of_all if resting[i] else of_all | of_moving
             if resting[i] and not np.ptp(self._pause_turn):  # Too few pauses end to show a turn.
@@ -197,9 +198,7 @@ class HiddenStates:
             others = [j for j in range(len(switching)) if j != i]
             moves = posterior.count("moving")[i] >= _NO_STEP
             states[f"state{i + 1}"] = {
-                "step": step_law(self.length, chances)
-                if moves
-                else {"law": "constant", "length": 0},
+                "step": step_law(self.length, chances) if moves else dict(_STANDING_STILL),
                 "turn": wedge if resting[i] else turn_law(self.angle, dim, chances),
                 "switch": {f"state{j + 1}": _rounded_down(switching[i, j]) for j in others},
             }

@@ -5,17 +5,11 @@ from typing import Any
 
 from prwalk.tracks.fitting import judging
 from prwalk.tracks.fitting.judging import FACTOR, LEAST_LAG
-from prwalk.tracks.fitting.observations import LENGTH, MOMENTS, VELOCITY
-from prwalk.tracks.fitting.quantities import converted, unit
+from prwalk.tracks.fitting.observations import MOMENTS
 from prwalk.tracks.fitting.selection import Selection, count_states
+from prwalk.tracks.measuring.curves import curve_name
 from prwalk.tracks.measuring.units import Units
 
-_CURVES = {
-    "r2": "⟨r²⟩",
-    "r4": "⟨r⁴⟩",
-    VELOCITY: "velocity correlation",
-    LENGTH: "length correlation",
-}
 _OPEN = {
     "D": "The data leave D open",
     "persistence_time": "The data leave the persistence time open",
@@ -117,8 +111,8 @@ def _diffusion(selection: Selection, name: str, units: Units) -> str:
 
 
 def _amount(selection: Selection, name: str, quantity: str, units: Units) -> str:
-    value, low, high = converted(quantity, selection.fits[name].values[quantity], units)
-    symbol = unit(quantity, units)
+    value, low, high = units.convert(quantity, selection.fits[name].values[quantity])
+    symbol = units.of_quantity(quantity)
     if high == math.inf:
         if 0 < low < math.inf:
             return f"at least {low:.3g} {symbol}"
@@ -149,7 +143,7 @@ def _r2_failure(selection: Selection, name: str) -> str:
 
 
 def _departure(point: Any) -> str:
-    measured = f"At lag {point.n} the measured {_CURVES[point.quantity]} is"
+    measured = f"At lag {point.n} the measured {curve_name(point.quantity)} is"
     if point.quantity in MOMENTS:
         return f"{measured} {math.exp(point.excess):.3g} times the prediction"
     return f"{measured} {point.measured:z.2f}, against a predicted {point.exact:z.2f}"

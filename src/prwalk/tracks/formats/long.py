@@ -101,11 +101,7 @@ def _settled(table: Table, head: pd.DataFrame, roles: Roles) -> Roles:
 def _label(table: Table, column: int, role: str) -> str:
     """Of several header rows, the one that says what the column holds."""
     names = table.names(column)
-    if (
-        role == "frame"
-        and len(names) > 1
-        and not any(is_named(table, column, n) for n in names_of(role))
-    ):
+    if role == "frame" and len(names) > 1 and not is_named(table, column, "|".join(names_of(role))):
         return f"column {column + 1}"
     return role if role in names else table.label(column)
 

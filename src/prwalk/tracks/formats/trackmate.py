@@ -99,11 +99,8 @@ class _Collector(ContentHandler):
             self.settings |= {key.lower(): value for key, value in attrs.items()}
 
     def spots(self) -> Spots:
-        hidden = [
-            i
-            for i, each in enumerate(self.ids)
-            if self.shown is not None and each not in self.shown
-        ]
+        shown = set(self.ids) if self.shown is None else self.shown
+        hidden = [i for i, each in enumerate(self.ids) if each not in shown]
         track = np.array([self.track_of.get(key, -1) for key in self.keys], dtype=np.int64)
         track[np.isin(track, hidden)] = -1
         if not (track >= 0).any():
@@ -112,18 +109,15 @@ class _Collector(ContentHandler):
                 "link the spots in TrackMate and save again"
             )
         line, *values = np.reshape(self.values, (-1, 1 + len(_ROLES))).T
-        rows = {"line": line.astype(np.int64), "track": track} | dict(
-            zip(_ROLES, values, strict=True)
-        )
+        rows = dict(zip(_ROLES, values, strict=True), line=line.astype(np.int64), track=track)
         labels = dict(zip(_ROLES, _POSITIONS[self.root][1], strict=True))
         labels = {"track": "particle" if self.root == "Tracks" else "TRACK_ID"} | labels
         spots = Spots(self.name, rows, self.ids, labels)
         if hidden:
             spots.notes.append("The tracks that TrackMate's filters hide are left out.")
         stated = self.settings
-        if length := stated_unit(
-            [stated.get("spaceunits", stated.get("spatialunits", ""))], LENGTHS
-        ):
+        space = stated.get("spaceunits", stated.get("spatialunits", ""))
+        if length := stated_unit([space], LENGTHS):
             spots.units |= dict.fromkeys("xyz", length)
         if time := stated_unit([stated.get("timeunits", "")], TIMES):
             spots.units["time"] = time

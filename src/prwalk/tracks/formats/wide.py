@@ -35,9 +35,7 @@ def find_groups(table: Table) -> Groups:
     for depth, header in enumerate(map(_as_written, layout.headers)):
         # Names over merged cells stand above the fullest row.
         start = len(layout.above) - len(layout.headers) + depth
-        upper = [
-            _filled_rightwards(row, layout.width) for row in layout.above[max(start - 2, 0) : start]
-        ]
+        upper = [_unmerged(row, layout.width) for row in layout.above[max(start - 2, 0) : start]]
         if groups := _groups(header, []):
             # A row of notes is no row of names: it would part an x from its y.
             named = _groups(header, upper)
@@ -137,7 +135,7 @@ def _is_numbered(names: tuple[str, ...]) -> bool:
     return len(stems) == 1 and len(set(names)) > 1
 
 
-def _filled_rightwards(row: tuple[str, ...], width: int) -> list[str]:
+def _unmerged(row: tuple[str, ...], width: int) -> list[str]:
     """Each name repeated over the empty cells to its right."""
     names = [""]
     for cell in (*row, *[""] * width)[:width]:

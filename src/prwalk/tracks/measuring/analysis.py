@@ -22,9 +22,6 @@ from prwalk.tracks.measuring.source import Source
 from prwalk.tracks.measuring.verdict import account, in_doubt, paper_verdict, too_little_data
 from prwalk.tracks.settings import TrackSet
 
-# Powers of length and time.
-_DIMENSIONS = {"mean_step": (1, 0), "speed": (1, -1), "D": (2, -1), "crossover_time": (0, 1)}
-
 
 class Analysis:
     """Tracks measured, predicted and judged."""
@@ -41,8 +38,8 @@ class Analysis:
             self.assumptions = check_assumptions(tracks, steps, blocks, self.curves)
             self.verdict = paper_verdict(self.curves.comparison(), self.assumptions)
 
-    def estimates(self, frame_interval: float = 1.0) -> dict[str, tuple[float, float, float]]:
-        """The value, low and high of each measured quantity."""
+    def estimates(self) -> dict[str, tuple[float, float, float]]:
+        """The value, low and high of each measured quantity, with one step as the unit of time."""
 
         def positive(estimate: Estimate, least: float = 0) -> tuple:
             return estimate[0], *np.maximum(self.blocks.interval(estimate, positive=True), least)
@@ -60,10 +57,10 @@ class Analysis:
             "A1_imag": harmonic(laws.a1.imag),
             "A2": harmonic(laws.a2.real),
             "A2_imag": harmonic(laws.a2.imag),
-            "speed": positive(laws.powers[1] / frame_interval),
-            "D": positive(diffusion / frame_interval),
+            "speed": positive(laws.powers[1]),
+            "D": positive(diffusion),
             "n_c": positive(crossover),
-            "crossover_time": positive(crossover * frame_interval),
+            "crossover_time": positive(crossover),
         }
 
 
@@ -112,12 +109,6 @@ def examine(settings: TrackSet, seed: int, table: pd.DataFrame | None = None) ->
     return Findings(analysis, source, record)
 
 
-def analyse(settings: TrackSet, seed: int, folder: Path) -> Findings:
-    findings = examine(settings, seed)
-    findings.write(folder)
-    return findings
-
-
 def _summary(analysis: Analysis, source: Source) -> pd.DataFrame:
     tracks, steps, units = analysis.tracks, analysis.steps, source.units
     counts = {
@@ -131,8 +122,7 @@ def _summary(analysis: Analysis, source: Source) -> pd.DataFrame:
         "dropped_rows": source.dropped_rows,
         "dropped_tracks": source.counts["divided_tracks"],
     }
-    rows = [(name, float(count), np.nan, np.nan) for name, count in counts.items()]
-    rows += [(name, *row) for name, row in analysis.estimates(units.interval).items()]
+    rows: list[tuple] = [(name, float(count), np.nan, np.nan) for name, count in counts.items()]
+    rows += [(name, *units.convert(name, row)) for name, row in analysis.estimates().items()]
     table = pd.DataFrame(rows, columns=["quantity", "value", "low", "high"])
-    named = {name: units.of(*powers) for name, powers in _DIMENSIONS.items()} | {"n_c": "step"}
-    return table.assign(unit=table["quantity"].map(named))
+    return table.assign(unit=table["quantity"].map(units.of_quantity))

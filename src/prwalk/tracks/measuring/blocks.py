@@ -7,6 +7,7 @@ a studentised bootstrap of the influences.
 """
 
 import math
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from scipy.special import stdtr, stdtrit
@@ -15,6 +16,8 @@ from prwalk.model.values import Floats, Integers
 from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks, present
 
 Estimate = Floats
+OfPairs = Callable[[Integers, Integers], Iterable[Floats]]
+"""From the earlier and the later rows of some pairs to each quantity's value for those pairs."""
 
 LEVEL = 0.95
 FEWEST_BLOCKS = 8
@@ -33,6 +36,7 @@ class Blocks:
         stretch = max(len(tracks.track) / _WANTED_BLOCKS, shortest)
         cuts = np.maximum(1, tracks.sizes // stretch).astype(np.int64)
         within = tracks.place * cuts[tracks.track] // tracks.sizes[tracks.track]
+        self._tracks = tracks
         self.of_row = ((np.cumsum(cuts) - cuts)[tracks.track] + within) % _MOST_BLOCKS
         self.count = min(int(cuts.sum()), _MOST_BLOCKS)
         tallies = (self._tally(np.isfinite(each)) for each in (steps.length, steps.angle))
@@ -48,15 +52,27 @@ class Blocks:
 
     def mean(self, values: Floats, rows: Integers | None = None) -> Estimate:
         """The mean of values that belong to `rows`, or to all rows. NaN values are passed over."""
-        return self.mean_of_totals(self.totals(values, rows))
+        return self._mean_of_totals(self._totals(values, rows))
 
-    def totals(self, values: Floats, rows: Integers | None = None) -> Floats:
-        """The sum and the count of the values in each block. Totals of batches can be added."""
+    def pair_means(self, lags: Integers, measure: OfPairs) -> Estimate:
+        """For each quantity that `measure` gives, its mean over all pairs of rows at each lag."""
+        means = []
+        for lag in lags:
+            totals = sum(
+                np.array([self._totals(values, earlier) for values in measure(earlier, later)])
+                for earlier, later in self._tracks.pairs(lag)
+            )
+            means.append([self._mean_of_totals(each) for each in np.array(totals)])
+        estimates = np.array(means).swapaxes(0, 1)
+        estimates[:, lags > self.reach, 1:] = np.nan
+        return estimates
+
+    def _totals(self, values: Floats, rows: Integers | None = None) -> Floats:
         known = np.isfinite(values)
         where = known if rows is None else rows[known]
         return np.array([self._tally(where, values[known]), self._tally(where)])
 
-    def mean_of_totals(self, totals: Floats) -> Estimate:
+    def _mean_of_totals(self, totals: Floats) -> Estimate:
         sums, counts = totals
         estimate = np.full(self.count + 1, np.nan)
         if counts.any():

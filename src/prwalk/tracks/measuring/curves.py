@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from prwalk.model.values import Floats
+from prwalk.model.values import Floats, Integers
 from prwalk.tracks.measuring.blocks import Blocks, standard_error
 from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks, dot
 from prwalk.tracks.measuring.prediction import Laws
@@ -13,10 +13,8 @@ DIRECTION = "direction_correlation"
 # For the moments they are in the logarithm of measured over predicted.
 _TOLERANCE = {"r2": 0.1, "r4": 0.2, DIRECTION: 0.05}
 _FALSE_ALARMS = 0.005
-_EVERY_LAG_UP_TO = 10
-_LAGS = np.array(
-    [*range(1, _EVERY_LAG_UP_TO + 1), 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, MAX_LAG]
-)
+_FEWEST_LAGS = 10
+_LAGS = np.array([*range(1, 11), 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, MAX_LAG])
 
 
 class Curves:
@@ -25,10 +23,13 @@ class Curves:
     def __init__(self, tracks: Tracks, steps: Steps, blocks: Blocks, laws: Laws) -> None:
         self.blocks = blocks
         longest = min(blocks.reach, int(tracks.sizes.max()) - 1)
-        self.lags = _LAGS[: np.searchsorted(_LAGS, max(_EVERY_LAG_UP_TO, longest), side="right")]
-        measured = np.array([_measure(tracks, steps, blocks, lag) for lag in self.lags])
-        measured[self.lags > blocks.reach, :, 1:] = np.nan
-        self.measured = dict(zip(_TOLERANCE, measured.swapaxes(0, 1), strict=True))
+        self.lags = _LAGS[: np.searchsorted(_LAGS, max(_FEWEST_LAGS, longest), side="right")]
+
+        def measure(earlier: Integers, later: Integers) -> tuple[Floats, ...]:
+            r2 = np.sum([(axis[later] - axis[earlier]) ** 2 for axis in tracks.position], axis=0)
+            return r2, r2**2, dot(*(steps.heading.take(rows, axis=1) for rows in (earlier, later)))
+
+        self.measured = dict(zip(_TOLERANCE, blocks.pair_means(self.lags, measure), strict=True))
         self.exact = laws.curves(self.lags)
 
     def table(self) -> pd.DataFrame:
@@ -64,10 +65,5 @@ class Curves:
         return points
 
 
-def _measure(tracks: Tracks, steps: Steps, blocks: Blocks, lag: int) -> list[Floats]:
-    totals = np.zeros((3, 2, blocks.count))
-    for earlier, later in tracks.pairs(lag):
-        r2 = np.sum([(axis[later] - axis[earlier]) ** 2 for axis in tracks.position], axis=0)
-        cosine = dot(steps.heading.take(earlier, axis=1), steps.heading.take(later, axis=1))
-        totals += [blocks.totals(values, earlier) for values in (r2, r2**2, cosine)]
-    return [blocks.mean_of_totals(each) for each in totals]
+def curve_name(quantity: str) -> str:
+    return {"r2": "⟨r²⟩", "r4": "⟨r⁴⟩"}.get(quantity, quantity.replace("_", " "))

@@ -9,6 +9,7 @@ import numpy as np
 from prwalk.model.values import Floats
 from prwalk.tracks.formats.spots import Caveat, Rows, keep
 from prwalk.tracks.measuring.geometry import ZERO_STEP, dot
+from prwalk.tracks.measuring.ordering import since_first
 
 PLACEHOLDERS = (0, -1, -99, -999, -9999)
 """What trackers write for both x and y of a lost position."""
@@ -45,9 +46,7 @@ def never_seen(rows: Rows) -> np.ndarray:
     stays = np.logical_and.reduceat(lost, first) & (sizes > 1)
     for axis in "xyz":
         if axis in rows and stays.any():
-            stays &= np.minimum.reduceat(rows[axis], first) == np.maximum.reduceat(
-                rows[axis], first
-            )
+            stays &= np.logical_and.reduceat(since_first(rows, rows[axis]) == 0, first)
     others = lost[first][~stays]
     return np.repeat(stays & (2 * others.sum() < len(others)), sizes)
 

@@ -71,9 +71,7 @@ class _Pool:
         rows["placeholder"] = jumps.at_placeholder(rows)
         if (unseen := jumps.never_seen(rows)).any():
             self.counts["incomplete"] += int(unseen.sum())
-            self.notes.append(
-                "A track that stays at (0, 0) or the like was never seen, and is left out."
-            )
+            self.notes.append("A track that never leaves (0, 0) or the like is left out.")
             keep(rows, ~unseen)
         self._project()
         self.scales = np.resize(settings.pixel_size or 1.0, 3)
@@ -157,8 +155,8 @@ class _Pool:
         warnings += [warning for each in self.files for warning in each.warnings][:_WARNINGS_SHOWN]
         stride = jumps.strides(rows, position)
         if (limit := jumps.longest_honest(rows, position, stride)) is not None:
-            owners = [file for file, _ in self.names]
-            warnings.insert(0, jumps.warning(rows, stride, limit, units.length, owners))
+            files = [file for file, _ in self.names]
+            warnings.insert(0, jumps.warning(rows, stride, limit, units.length, files))
         steps = np.diff(position)[:, (stride <= (limit or np.inf)) & (np.diff(rows["frame"]) == 1)]
         warnings += anisotropy(steps, settings.pixel_size)
         if units.length == FILE_UNIT and settings.pixel_size is None:
@@ -169,22 +167,11 @@ class _Pool:
         track, order = _in_order_of_place(rows["track"], position)
         tracks = Tracks(track, rows["frame"][order], position[:, order])
         last_rows = order[np.cumsum(tracks.sizes) - 1]
-        names = pd.DataFrame(
-            [self.names[i] for i in rows["owner"][last_rows]], columns=["file", "track"]
-        )
+        owners = [self.names[i] for i in rows["owner"][last_rows]]
         frames = rows["own_frame"][order] if settings.every > 1 else tracks.frame
+        account = self.counts, units, self.notes, warnings
         files = [each.name for each in self.files]
-        return tracks, Source(
-            files,
-            first.columns,
-            self.counts,
-            units,
-            self.notes,
-            warnings,
-            names,
-            tracks.sizes,
-            frames,
-        )
+        return tracks, Source(files, first.columns, *account, owners, tracks.sizes, frames)
 
 
 def _in_order_of_place(track: np.ndarray, position: Floats) -> tuple[np.ndarray, np.ndarray]:

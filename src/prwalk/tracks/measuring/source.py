@@ -21,8 +21,8 @@ class Source:
     units: Units
     notes: list[str]
     warnings: list[Caveat]
-    names: pd.DataFrame
-    """The `file` and the user's `track` id for each loaded track."""
+    owners: list[tuple[str, str]]
+    """The file and the user's id for each loaded track."""
     sizes: Integers
     frames: Floats
 
@@ -40,6 +40,5 @@ class Source:
         Where a file has times or nothing in place of frames, they count from 0 in each track.
         """
         rows = np.repeat(np.arange(len(self.sizes)), self.sizes)
-        return (
-            self.names.iloc[rows].reset_index(drop=True).assign(frame=self.frames.astype(np.int64))
-        )
+        table = pd.DataFrame(self.owners, columns=["file", "track"]).iloc[rows]
+        return table.reset_index(drop=True).assign(frame=self.frames.astype(np.int64))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,14 @@ _FLAT = 0.6
 _FEWEST_STEPS = 100
 _OF_DEGREES = r"(?i)(?<![a-z])(long?|lng|lat|deg(rees?)?)(?![a-z])|(long|lat)itude|°"
 _POWERS = {1: "", 2: "²", 3: "³", 4: "⁴"}
+_OWN_UNITS = {"turn_centre": "rad", "n_c": "step"}
+# Powers of length and time. `leaves` and `to_state` stay probabilities for each step.
+_DIMENSIONS = {
+    "D": (2, -1),
+    **dict.fromkeys(["speed", "drift_x", "drift_y", "drift_z"], (1, -1)),
+    **dict.fromkeys(["noise", "mean_step", "sd_step"], (1, 0)),
+    **dict.fromkeys(["persistence_time", "dwell_time", "crossover_time"], (0, 1)),
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,15 @@ class Units:
             if power:
                 (above if power > 0 else below).append(name + _POWERS[abs(power)])
         return "/".join([" ".join(above) or "1" * bool(below), *below])
+
+    def of_quantity(self, quantity: str) -> str:
+        name = quantity.rpartition(".")[2]
+        return _OWN_UNITS.get(name) or self.of(*_DIMENSIONS.get(name, ()))
+
+    def convert(self, quantity: str, values: Iterable[float]) -> list[float]:
+        """From one step as the unit of time."""
+        _, time = _DIMENSIONS.get(quantity.rpartition(".")[2], (0, 0))
+        return [float(each) * self.interval**time for each in values]
 
     def legend(self) -> str:
         return f"Unit of length: {self.length}. Time of one step: {self.interval:g} ({self.time})."

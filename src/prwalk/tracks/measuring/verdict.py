@@ -7,7 +7,7 @@ import pandas as pd
 
 from prwalk.tracks.formats.spots import Caveat
 from prwalk.tracks.measuring.blocks import FEWEST_BLOCKS, Blocks
-from prwalk.tracks.measuring.curves import DIRECTION
+from prwalk.tracks.measuring.curves import DIRECTION, curve_name
 from prwalk.tracks.measuring.geometry import Steps, Tracks
 from prwalk.tracks.measuring.source import Source
 from prwalk.tracks.measuring.units import FILE_UNIT, FRAME, INTERVAL_UNIT, PIXEL_SIZE_UNIT
@@ -16,7 +16,6 @@ FEWEST_TURNS = 100
 # Agreement up to a shorter lag says little, since the laws are fitted to lags 1 and 2.
 _SHORT_LAGS = 5
 
-_CURVES = {"r2": "⟨r²⟩", "r4": "⟨r⁴⟩", DIRECTION: "direction correlation"}
 _CAUSES = {
     "correlated_lengths": (
         "correlated step lengths",
@@ -151,7 +150,7 @@ def _departures(departures: pd.DataFrame) -> list[str]:
     # A correlation of 1e-9 reads better as 0.
     exact = shown["exact"].where(shown["quantity"] != DIRECTION, shown["exact"].round(3) + 0)
     return [
-        f"At lag {point.n} the measured {_CURVES[point.quantity]} is {point.measured:.3g}, "
+        f"At lag {point.n} the measured {curve_name(point.quantity)} is {point.measured:.3g}, "
         f"against a predicted {point.exact:.3g}."
         for point in shown.assign(exact=exact.to_numpy()).drop_duplicates().itertuples()
     ]

@@ -46,9 +46,7 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
         panel_title(below[i], "efgh"[i], f"Measured {'/' if quantity in _MOMENTS else '−'} model")
         above[i].set_ylabel(symbol + (f" in {literal(own['unit'].iloc[0])}" if len(own) else ""))
         if rows.empty:
-            above[i].text(
-                0.5, 0.5, "lengths do not vary", ha="center", transform=above[i].transAxes
-            )
+            above[i].annotate("lengths do not vary", (0.5, 0.5), xycoords=above[i], ha="center")
             continue
         _curves(above[i], rows, quantity in _MOMENTS, record["transport_model"])
         _excess(below[i], rows, quantity, record["transport_model"])
@@ -58,7 +56,7 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
         else f"× {units['interval']:g} {units['time']}"
     )
     for axes in below:
-        _lag_axis(axes, int(points["n"].max()))
+        lag_axis(axes, int(points["n"].max()))
         axes.set_xlabel(f"lag $n$ ({literal(step)})")
     _legend(figure, record["models"])
 
@@ -117,10 +115,10 @@ def _excess(axes: Axes, rows: pd.DataFrame, quantity: str, leading: str | None) 
         axes.set(ylim=limits, ylabel="difference")
 
 
-def _lag_axis(axes: Axes, longest: int) -> None:
+def lag_axis(axes: Axes, longest: int) -> None:
     axes.set_xscale("log")
     ticks = [1, 2, 5, 10, 20, 50] if longest < 100 else [1, 10, 100, 1000]
-    axes.set_xticks([n for n in ticks if n <= longest])
+    axes.set_xticks([n for n in (range(1, 5) if longest < 5 else ticks) if n <= longest])
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(NullFormatter())
 

@@ -1,6 +1,5 @@
 """Measured tracks, their two laws, and their curves against the prediction."""
 
-import json
 import math
 import textwrap
 from pathlib import Path
@@ -10,11 +9,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
 
+from prwalk.files import read_json
 from prwalk.plotting.style import COLOURS, GREY, literal, look, panel_title
 from prwalk.tables import read_csv
 from prwalk.tracks.measuring.units import FILE_UNIT, FRAME, INTERVAL_UNIT, PIXEL_SIZE_UNIT, Units
+from prwalk.tracks.plots.models import lag_axis
 
 _CURVES = {
     "r2": ("d", "Mean square displacement", r"$\langle r^2 \rangle$"),
@@ -25,7 +25,7 @@ _CURVES = {
 
 def draw(figure: Figure, folder: Path, name: str) -> None:
     """Draw the files that the analysis of the track set `name` left in `folder`."""
-    record = json.loads((folder / "verdict.json").read_text(encoding="utf-8"))
+    record = read_json(folder / "verdict.json")
     summary = read_csv(folder / "summary.csv").set_index("quantity")["value"]
     laws, moments = read_csv(folder / "laws.csv"), read_csv(folder / "moments.csv")
 
@@ -63,9 +63,7 @@ def _units(record: dict[str, Any]) -> Units:
 def _lag_unit(units: Units) -> str:
     if units.time == FRAME:
         return "frames" if units.interval == 1 else f"steps of {units.interval:g} frames"
-    return (
-        f"steps of {units.interval:g} {'time units' if units.time == INTERVAL_UNIT else units.time}"
-    )
+    return f"steps of {units.interval:g} {units.time}{'s' * (units.time == INTERVAL_UNIT)}"
 
 
 def _paths(axes: Axes, paths: pd.DataFrame, summary: pd.Series, units: Units) -> None:
@@ -75,9 +73,7 @@ def _paths(axes: Axes, paths: pd.DataFrame, summary: pd.Series, units: Units) ->
         broken = np.insert(points, np.flatnonzero(path["after_gap"]), np.nan, axis=0)
         axes.plot(*broken.T, linewidth=0.6, color=line.get_color())
     shown, tracks = paths["path"].nunique(), int(summary["tracks"])
-    title = (
-        f"{shown} of {tracks:,} tracks" if shown < tracks else f"{shown} track{'s' * (shown > 1)}"
-    )
+    title = f"{shown}{f' of {tracks:,}' * (shown < tracks)} track{'s' * (tracks > 1)}"
     if shown == tracks and len(paths) < summary["rows"] - summary["dropped_rows"]:
         title = f"Start of {title}"
     panel_title(axes, "a", f"{title}{', seen along z' if 'z' in paths else ''}")
@@ -120,18 +116,7 @@ def _curve(axes: Axes, rows: pd.DataFrame, logarithmic: bool) -> None:
     axes.vlines(rows["n"], rows["low"], rows["high"], color=COLOURS[0], linewidth=0.8)
     label = "measured, with 95% interval" if rows["low"].notna().any() else "measured"
     axes.plot(rows["n"], rows["measured"], linestyle="none", label=label, **look(0))
-    axes.set_xscale("log")
-    longest = rows["n"].max()
-    ticks = (
-        [1, 2, 3, 4]
-        if longest < 5
-        else [1, 2, 5, 10, 20, 50]
-        if longest < 100
-        else [1, 10, 100, 1000]
-    )
-    axes.set_xticks([n for n in ticks if n <= longest])
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    lag_axis(axes, rows["n"].max())
     if logarithmic:
         axes.set_yscale("log")
     else:
