@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import yaml
@@ -47,6 +48,17 @@ PLANAR_TURNS = [
 
 def walk(**changes):
     return Walk.from_dict(PLAIN | changes)
+
+
+@cache
+def claims_table():
+    """Every claim's row. It takes seconds, so the tests share it, and none may change it."""
+    import pandas as pd
+
+    from prwalk.paper.claims.table import CLAIMS
+    from prwalk.paper.claims.verdict import verdict_row
+
+    return pd.DataFrame(map(verdict_row, CLAIMS))
 
 
 def wedge(mean_cos):

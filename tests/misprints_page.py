@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
+from helpers import claims_table
+
 from prwalk.paper.claims.errata import ERRATA, FORMULA, UNCHECKED, WORDING
-from prwalk.paper.claims.table import claims_table
 from prwalk.tables import markdown_text
 
 PAGE = Path(__file__).parents[1] / "docs" / "misprints.md"

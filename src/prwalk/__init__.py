@@ -11,33 +11,21 @@ from typing import TYPE_CHECKING, Any
 from prwalk.old_names import OldNames
 
 if TYPE_CHECKING:
-    from prwalk.errors import InputError, NotConverged
-    from prwalk.model.walk import Walk
-    from prwalk.simulation.estimates import simulate
-    from prwalk.theory.correlations import direction_correlation, length_correlation
-    from prwalk.theory.distance import distance_density
-    from prwalk.theory.heading import heading_density
-    from prwalk.theory.quantities import exact
-    from prwalk.theory.transport import crossover_step, diffusion_coefficient
-    from prwalk.tracks.fitting.results import TrackFits, fit_tracks
+    from prwalk.errors import InputError as InputError
+    from prwalk.errors import NotConverged as NotConverged
+    from prwalk.model.walk import Walk as Walk
+    from prwalk.simulation.estimates import simulate as simulate
+    from prwalk.theory.correlations import direction_correlation as direction_correlation
+    from prwalk.theory.correlations import length_correlation as length_correlation
+    from prwalk.theory.distance import distance_density as distance_density
+    from prwalk.theory.heading import heading_density as heading_density
+    from prwalk.theory.quantities import exact as exact
+    from prwalk.theory.transport import crossover_step as crossover_step
+    from prwalk.theory.transport import diffusion_coefficient as diffusion_coefficient
+    from prwalk.tracks.fitting.results import TrackFits as TrackFits
+    from prwalk.tracks.fitting.results import fit_tracks as fit_tracks
 
 __version__ = "0.1.0"
-__all__ = [
-    "InputError",
-    "NotConverged",
-    "TrackFits",
-    "Walk",
-    "crossover_step",
-    "diffusion_coefficient",
-    "direction_correlation",
-    "distance_density",
-    "exact",
-    "fit_tracks",
-    "heading_density",
-    "length_correlation",
-    "simulate",
-]
-
 _HOMES = {
     "InputError": "errors",
     "NotConverged": "errors",
@@ -53,6 +41,7 @@ _HOMES = {
     "length_correlation": "theory.correlations",
     "simulate": "simulation.estimates",
 }
+__all__ = list(_HOMES)
 sys.meta_path.append(OldNames())
 
 

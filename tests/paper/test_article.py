@@ -8,12 +8,11 @@ import shutil
 import pytest
 import typst
 import yaml
-from helpers import ROOT, UNIT
+from helpers import ROOT, UNIT, claims_table
 from pypdf import PdfReader
 
 from prwalk.files import write_text
 from prwalk.paper.claims.errata import ERRATA
-from prwalk.paper.claims.table import claims_table
 from prwalk.paper.formulas import typst_math
 from prwalk.paper.settings import Figures
 from prwalk.pipeline.config.load import load

@@ -9,6 +9,7 @@ from functools import partial
 import misprints_page
 import numpy as np
 import pytest
+from helpers import claims_table
 
 from prwalk import Walk, exact
 from prwalk.paper.claims import (
@@ -24,8 +25,8 @@ from prwalk.paper.claims.matching import Case, all_match, described, rounds_to, 
 from prwalk.paper.claims.paths import AIMED, all_paths, distance_moment
 from prwalk.paper.claims.regimes import local_exponents
 from prwalk.paper.claims.summary import claim_counts, claim_faults, claim_lines
-from prwalk.paper.claims.table import CLAIMS, claims_table
-from prwalk.paper.claims.verdict import Condition, judge
+from prwalk.paper.claims.table import CLAIMS
+from prwalk.paper.claims.verdict import Condition, verdict_row
 from prwalk.paper.claims.walks import (
     ISOTROPIC,
     NORMAL,
@@ -134,13 +135,13 @@ def spoiled(form, error):
 def test_a_spoiled_claim_is_not_reproduced(id):
     claim, field = BY_ID[id], "correction" if id in CORRECTED else "form"
     wrong = spoiled(getattr(claim, field), COARSE.get(id, 1e-4))
-    assert judge(replace(claim, **{field: wrong})).verdict == "not reproduced"
+    assert verdict_row(replace(claim, **{field: wrong})).verdict == "not reproduced"
 
 
 @pytest.mark.parametrize("half", [{"prefactor": 1}, {"sign": -1}])
 def test_eq37_needs_both_corrections(half):
     claim = replace(BY_ID["eq37"], correction=partial(fourth_moments.mean_r4, **half))
-    assert judge(claim).verdict == "not reproduced"
+    assert verdict_row(claim).verdict == "not reproduced"
 
 
 @pytest.mark.parametrize("term", [(k, j) for k in range(4) for j in range(k - 4, 5 - k, 2)])
@@ -148,14 +149,14 @@ def test_the_short_series_notices_each_term_of_eq_a5(term):
     def wrong(w, T):
         return z_space.q4_terms(w, lambda *index: T(*index) * (1.001 if index == term else 1))
 
-    assert judge(replace(BY_ID["eq_a5"], form=wrong)).verdict == "not reproduced"
+    assert verdict_row(replace(BY_ID["eq_a5"], form=wrong)).verdict == "not reproduced"
 
 
 def test_a_correction_counts_only_where_the_printed_form_fails():
     claim = BY_ID["eq14"]
     swapped = replace(claim, form=claim.correction, correction=claim.form)
-    assert judge(swapped).verdict == "confirmed"
-    assert judge(replace(claim, correction=None)).verdict == "not reproduced"
+    assert verdict_row(swapped).verdict == "confirmed"
+    assert verdict_row(replace(claim, correction=None)).verdict == "not reproduced"
 
 
 def test_no_evidence_is_not_agreement():
@@ -194,15 +195,15 @@ def test_a_law_without_a_rule_is_refused():
 @pytest.mark.parametrize("id", [claim.id for claim in CLAIMS if claim.condition])
 def test_a_condition_is_needed_stated_and_computed(id):
     claim = BY_ID[id]
-    assert f"Only if {claim.condition.text}." in judge(claim).note
+    assert f"Only if {claim.condition.text}." in verdict_row(claim).note
     admits = claim.condition.admits
     for wrong in (None, lambda _: True, lambda _: False, lambda about: not admits(about)):
         condition = wrong and Condition("", wrong)
-        assert judge(replace(claim, condition=condition)).verdict == "not reproduced"
+        assert verdict_row(replace(claim, condition=condition)).verdict == "not reproduced"
 
 
 def test_a_needless_condition_is_not_reported():
-    row = judge(replace(BY_ID["eq16"], condition=BY_ID["eq39"].condition))
+    row = verdict_row(replace(BY_ID["eq16"], condition=BY_ID["eq39"].condition))
     assert (row.verdict, row.note) == ("confirmed", "")
 
 
@@ -230,7 +231,7 @@ def test_the_coefficient_of_the_short_time_approximation(divisor, verdict):
     def formula(r2, r4):
         return np.sqrt(r2) * (1 - (r4 / r2**2 - 1) / divisor)
 
-    assert judge(replace(BY_ID["mean_r_short"], form=formula)).verdict == verdict
+    assert verdict_row(replace(BY_ID["mean_r_short"], form=formula)).verdict == verdict
 
 
 def test_late_mean_distance_from_moments_is_the_engines():
@@ -244,7 +245,7 @@ def test_equal_r2_is_not_by_construction(id, monkeypatch):
     monkeypatch.setattr(
         equivalent_laws, "distance_moment", lambda w, n, k: distance_moment(w, n, k + 1e-4)
     )
-    assert judge(BY_ID[id]).verdict == "not reproduced"
+    assert verdict_row(BY_ID[id]).verdict == "not reproduced"
 
 
 def test_equal_x4_is_not_by_construction(monkeypatch):
@@ -252,13 +253,13 @@ def test_equal_x4_is_not_by_construction(monkeypatch):
     monkeypatch.setattr(
         turn_shape, "all_paths", lambda w, n: all_paths(w.model_copy(update={"start": 0.0}), n)
     )
-    assert judge(BY_ID["x4_two_harmonics"]).verdict == "not reproduced"
+    assert verdict_row(BY_ID["x4_two_harmonics"]).verdict == "not reproduced"
 
 
 @pytest.mark.parametrize("name", ["SUBDIFFUSIVE", "SUPERDIFFUSIVE"])
 def test_a_walk_with_one_memory_time_does_not_bear_out_the_outlook(name, monkeypatch):
     monkeypatch.setattr(outlook, name, {"p": 0.99, "step": gamma(100), "turn": ISOTROPIC})
-    assert judge(BY_ID["outlook_anomalous"]).verdict == "not reproduced"
+    assert verdict_row(BY_ID["outlook_anomalous"]).verdict == "not reproduced"
 
 
 def test_the_search_would_find_an_exponent_that_is_held():

@@ -27,9 +27,9 @@ from prwalk.paper.outlook import SUBDIFFUSIVE
 from prwalk.pipeline.config.load import load
 from prwalk.simulation.ensemble import run_blocks, traced
 from prwalk.simulation.run import Histogram, Run, walk_digest
+from prwalk.theory.arrays import WalkArrays
 from prwalk.theory.distance import settled_density
 from prwalk.theory.moments import moments
-from prwalk.theory.outline import Outline
 from prwalk.theory.transport import asymptotic_distance_density, short_time_regime
 
 GAMMA = {"law": "gamma", "mean": 1.5, "lambda": 1.3}
@@ -132,13 +132,13 @@ def test_one_state_or_equal_states_are_the_papers_walk():
 
 def test_an_outline_stands_in_for_a_walk():
     lengths, harmonics = np.array([[1, 2, 5, 16, 65]]), np.array([[1, 0.5, 0.5]])
-    outline, model = (
-        Outline(2, lengths, harmonics, noise=0.3),
+    arrays, model = (
+        WalkArrays(2, lengths, harmonics, noise=0.3),
         walk(p=0.5, step=EXPONENTIAL, noise=0.3),
     )
-    (r4,) = moments(outline, [Monomial(r=4)], np.array([1, 40])).values()
+    (r4,) = moments(arrays, [Monomial(r=4)], np.array([1, 40])).values()
     assert r4 == pytest.approx(exact(model, "r4", [1, 40]))
-    assert diffusion_coefficient(outline) == pytest.approx(diffusion_coefficient(model))
+    assert diffusion_coefficient(arrays) == pytest.approx(diffusion_coefficient(model))
 
 
 @pytest.mark.parametrize("dim", [2, 3])

@@ -17,9 +17,9 @@ from prwalk.model.values import Complexes, Floats, Integers, Probability
 MAX_STATES = 16
 
 # Harmonics that vanish by symmetry come out as rounding noise of about this size.
-_NOISE = 1e-15
+_ROUNDING = 1e-15
 # So that thirds may be written as 0.3333333334.
-_SLACK = 1e-9
+_SUM_TOLERANCE = 1e-9
 
 
 def _parse_name(name: Any) -> str:
@@ -54,7 +54,7 @@ class State(Strict):
             turn = self.turn.legendre(highest).astype(complex)
         harmonics = self.p + (1 - self.p) * turn
         for part in (harmonics.real, harmonics.imag):
-            part[np.abs(part) < _NOISE] = 0
+            part[np.abs(part) < _ROUNDING] = 0
         harmonics[0] = 1
         return harmonics
 
@@ -78,9 +78,9 @@ class Chain:
     def of(cls, states: Mapping[str, State], initial: Mapping[str, float] | None) -> Self:
         """Raises a Problem that blames a key of the walk."""
         names = tuple(states)
-        switching = np.array([_row(name, states[name].switch, names) for name in names])
+        switching = np.array([_switching_row(name, states[name].switch, names) for name in names])
         if initial is not None:
-            weights = _by_name(initial, names, "initial")
+            weights = _in_state_order(initial, names, "initial")
             if not weights.any():
                 raise Problem("has no positive weight; give one, as in {name: 1}", "initial")
             weights /= weights.max()
@@ -102,20 +102,20 @@ class Chain:
         return long_run(self.switching, self.initial)
 
 
-def _by_name(values: Mapping[str, float], names: tuple[str, ...], *key: str) -> Floats:
+def _in_state_order(values: Mapping[str, float], names: tuple[str, ...], *key: str) -> Floats:
     for name in values:
         if name not in names:
             raise Problem(f"unknown state; {suggest(name, names)}", *key, name)
     return np.array([values.get(name, 0.0) for name in names])
 
 
-def _row(name: str, switch: Mapping[str, float], names: tuple[str, ...]) -> Floats:
+def _switching_row(name: str, switch: Mapping[str, float], names: tuple[str, ...]) -> Floats:
     key = "states", name, "switch"
-    row = _by_name(switch, names, *key)
+    row = _in_state_order(switch, names, *key)
     total = math.fsum(row)
-    if total > 1 + _SLACK:
+    if total > 1 + _SUM_TOLERANCE:
         raise Problem(f"the probabilities sum to {total:.10g}; lower them to at most 1", *key)
-    if total > 1 - _SLACK and (name in switch or total > 1 - _NOISE):
+    if total > 1 - _SUM_TOLERANCE and (name in switch or total > 1 - _ROUNDING):
         return row / total
     if name in switch:
         raise Problem("a state stays with whatever probability is left; remove this", *key, name)

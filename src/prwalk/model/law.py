@@ -100,7 +100,7 @@ def named(union: Any) -> dict[str, Any]:
     return {law.model_fields["law"].default: law for law in get_args(union)}
 
 
-def by_name(union: Any) -> Callable[[Any], Strict]:
+def law_builder(union: Any) -> Callable[[Any], Strict]:
     """A validator that builds the member of `union` which the `law` key names, in any case."""
     laws = named(union)
 

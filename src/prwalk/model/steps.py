@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from prwalk.model import portable
-from prwalk.model.law import Tabulated, by_name, mixture
+from prwalk.model.law import Tabulated, law_builder, mixture
 from prwalk.model.sampling import KEPT_TABLES, Draws, normal_quantiles, quantile_table, quantiles
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import (
@@ -284,4 +284,4 @@ class DiscreteStep(Tabulated, StepLaw):
 
 
 StepLaws = Constant | Exponential | UniformStep | Gamma | Lognormal | DiscreteStep
-AnyStepLaw = Annotated[StepLaws, Field(discriminator="law"), BeforeValidator(by_name(StepLaws))]
+AnyStepLaw = Annotated[StepLaws, Field(discriminator="law"), BeforeValidator(law_builder(StepLaws))]

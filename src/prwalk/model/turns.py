@@ -10,7 +10,7 @@ from numpy.polynomial.legendre import leggauss, legvander
 from pydantic import BeforeValidator, Field, model_validator
 
 from prwalk.model import portable
-from prwalk.model.law import Tabulated, by_name
+from prwalk.model.law import Tabulated, law_builder
 from prwalk.model.sampling import (
     KEPT_TABLES,
     Draws,
@@ -280,4 +280,4 @@ class DiscreteTurn(Tabulated, TurnLaw):
 
 
 TurnLaws = Isotropic | UniformTurn | Wedge | VonMises | WrappedNormal | WrappedCauchy | DiscreteTurn
-AnyTurnLaw = Annotated[TurnLaws, Field(discriminator="law"), BeforeValidator(by_name(TurnLaws))]
+AnyTurnLaw = Annotated[TurnLaws, Field(discriminator="law"), BeforeValidator(law_builder(TurnLaws))]

@@ -95,7 +95,31 @@ class Strict(BaseModel):
 
     @classmethod
     def from_dict(cls, raw: Mapping[str, Any]) -> Self:
-        """Validate a mapping. An InputError names each bad key and its mend."""
+        """Check a mapping with the config's keys, and build the object that it describes.
+
+        Parameters
+        ----------
+        raw : dict
+            The keys and their values. Numbers and angles may be text, as in `"30 deg"`.
+
+        Returns
+        -------
+        Self
+            The object, such as a `Walk`.
+
+        Raises
+        ------
+        InputError
+            With a line for each bad key, and its mend.
+
+        Examples
+        --------
+        >>> from prwalk import Walk
+        >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+        >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+        >>> walk.p
+        0.8
+        """
         try:
             return cls.model_validate(raw)
         except ValidationError as error:
@@ -103,5 +127,19 @@ class Strict(BaseModel):
             raise InputError("\n".join(lines)) from None
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values that `from_dict` reads back."""
+        """Plain values that `from_dict` reads back.
+
+        Returns
+        -------
+        dict
+            The keys and their values, with angles in radians. A file's values are listed.
+
+        Examples
+        --------
+        >>> from prwalk import Walk
+        >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+        >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+        >>> Walk.from_dict(walk.to_dict() | {"p": 0.5}).p
+        0.5
+        """
         return self.model_dump(mode="json", by_alias=True, exclude_none=True)

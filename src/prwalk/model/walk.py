@@ -36,7 +36,46 @@ def _parse_start(value: Any) -> float | str:
 
 
 class Walk(Strict):
-    """Each step keeps the heading with probability p or else turns, then moves a fresh length."""
+    """Each step keeps the heading with probability p or else turns, then moves a fresh length.
+
+    A walk cannot be changed. Build one with `Walk.from_dict`, from the same keys as in the config.
+    config/reference.md lists the laws and their keys.
+
+    Parameters
+    ----------
+    p : float, default 0
+        Persistence: the probability that a step keeps the heading.
+    dim : {2, 3}, default 2
+        The number of dimensions.
+    start : "isotropic" or angle, default "isotropic"
+        The heading before the first step: any direction, or an angle from +x in the xy plane. An
+        angle is a number of radians, or text such as `"pi/6"` or `"30 deg"`.
+    step : dict
+        The law of the step length, such as `{"law": "exponential", "mean": 2}`.
+    turn : dict
+        The law of the turning angle, such as `{"law": "von_mises", "kappa": 4}`.
+    states : dict, optional
+        Ways of stepping by name, each with its own `p`, `step`, `turn` and `switch`. The walk's
+        own `p`, `step` and `turn` are then None.
+    initial : dict, optional
+        Relative weights of the first step's state. If left out, the states' long-run shares.
+    noise : float, default 0
+        The standard deviation of the localisation error in each coordinate.
+    drift : list of float, optional
+        A vector that is added at every step.
+
+    Examples
+    --------
+    A motor that runs for ten steps on average, and pauses in between:
+
+    >>> from prwalk import Walk
+    >>> run = {"p": 0.8, "step": {"law": "constant", "length": 8}, "turn": {"law": "isotropic"}}
+    >>> pause = run | {"p": 1, "step": {"law": "constant", "length": 0}}
+    >>> run["switch"], pause["switch"] = {"pause": 0.1}, {"run": 0.3}
+    >>> motor = Walk.from_dict({"states": {"run": run, "pause": pause}, "noise": 2})
+    >>> motor.states["run"].step.mean_length
+    8.0
+    """
 
     p: Probability = 0.0
     """Persistence: the probability that a step keeps the heading."""
@@ -146,7 +185,34 @@ class Walk(Strict):
         return self.states is None and not self.noise and not any(self.drift)
 
     def harmonics(self, highest: int) -> Complexes:
-        """A_m = p + (1 - p) R(m) for m = 0 ... highest: what one step keeps of harmonic m."""
+        """A_m = p + (1 - p) R(m): what one step keeps of harmonic m of the heading.
+
+        R(m) is the mean of exp(i m phi) over the turns phi in 2D, and of the Legendre polynomial
+        P_m(cos phi) in 3D. The real part of A_1 is the mean cosine between successive steps.
+
+        Parameters
+        ----------
+        highest : int
+            The last m.
+
+        Returns
+        -------
+        ndarray of complex
+            A_m for m = 0 ... highest.
+
+        Raises
+        ------
+        InputError
+            For a walk with states, each of which has harmonics of its own.
+
+        Examples
+        --------
+        >>> from prwalk import Walk
+        >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+        >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+        >>> walk.harmonics(2).real
+        array([1. , 0.8, 0.8])
+        """
         if self.states is not None:
             raise InputError("a walk with states has harmonics for each state, and none of its own")
         return self.chain.states[0].harmonics(self.dim, highest)

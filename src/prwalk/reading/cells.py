@@ -9,12 +9,12 @@ MISSING = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "nu
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\ufeff": None, "\u200b": None, "\x1a": None})
 # Spaces and apostrophes between groups of three digits can mean nothing but thousands.
-_SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?")
-_GROUPED = {
+_SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?")
+_MARKED_THOUSANDS = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*|,\d{3})"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*|\.\d{3})"),
 }
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -25,10 +25,10 @@ def tidy(cell: str) -> str:
 def with_point(cell: str, decimal: str) -> str:
     """A tidy cell as Python would write it. A ValueError says why that cannot be done."""
     other = _OTHER_MARK[decimal]
-    if _SPACED.fullmatch(cell):
+    if _SPACED_THOUSANDS.fullmatch(cell):
         cell = re.sub(r"[ '’]", "", cell)
     if other in cell:
-        if not _GROUPED[decimal].fullmatch(cell):
+        if not _MARKED_THOUSANDS[decimal].fullmatch(cell):
             raise ValueError(
                 f"{cell!r} has '{other}' where the file's decimal mark is '{decimal}'; "
                 "write all numbers with one decimal mark and no thousands separator"
@@ -60,7 +60,7 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str:
     for cell in cells:
         if (fitting := marks_that_fit(cell)) in marked:
             marked[fitting].append(cell)
-    points, commas = (sum(not _EITHER_WAY.fullmatch(c) for c in marked[mark]) for mark in ".,")
+    points, commas = (sum(not _AMBIGUOUS.fullmatch(c) for c in marked[mark]) for mark in ".,")
     if points or commas:
         return "," if commas > points else "."
     if separator == ";":  # Semicolons are there because the comma is taken.

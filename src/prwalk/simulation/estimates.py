@@ -25,11 +25,46 @@ def simulate(
     seed: int = 0,
     cores: int = 1,
 ) -> pd.DataFrame:
-    """Monte Carlo estimates, as a table of quantity, n, simulated and stderr.
+    """Estimate quantities by simulating many walkers.
 
-    The standard error is the sample's own. It is NaN where rounding drowns it, as for a kurtosis
-    far down a drift. The numbers depend on the walk, `walkers` and `seed`, and not on `cores` or on
-    what else is asked for.
+    The numbers depend on the walk, `walkers` and `seed`, and not on `cores` or on what else is
+    asked for.
+
+    Parameters
+    ----------
+    walk : Walk
+        The walk.
+    quantities : str or list of str
+        Any of those that `exact` takes, such as `r2` for the mean squared displacement.
+    steps : int or list of int
+        Numbers of steps.
+    walkers : int, default 100,000
+        How many walkers to simulate.
+    seed : int, default 0
+        Chooses the random numbers.
+    cores : int, default 1
+        How many threads share the work.
+
+    Returns
+    -------
+    DataFrame
+        The columns `quantity`, `n`, `simulated` and `stderr`. The standard error is the sample's
+        own. It is NaN where rounding drowns it, as for a kurtosis far down a drift.
+
+    Raises
+    ------
+    InputError
+        For an unknown quantity, or a count that is too small or not whole.
+
+    Examples
+    --------
+    >>> from prwalk import Walk, simulate
+    >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+    >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+    >>> simulate(walk, "r2", [2, 100], walkers=10_000, seed=1).round(2)
+      quantity    n  simulated  stderr
+    0       r2    2        3.6    0.01
+    1       r2  100      862.4    8.09
     """
     names = [quantities] if isinstance(quantities, str) else list(quantities)
     if not names:

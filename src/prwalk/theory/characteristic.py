@@ -41,7 +41,7 @@ def characteristic(walk: Walk, n: int, omega: Floats, headings: int) -> Floats:
     return np.concatenate(values)
 
 
-def cost(walk: Walk, n: int, headings: int) -> float:
+def cost_per_value(walk: Walk, n: int, headings: int) -> float:
     """The work of one value of phi, in units of one step of one heading in 2D."""
     states = walk.chain.states
     moving = 4 * sum(state.step.characteristic_terms for state in states) * headings

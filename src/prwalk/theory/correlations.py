@@ -7,42 +7,94 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from prwalk.model.values import Floats, Integers, step_numbers
-from prwalk.theory.outline import Outline, Outlined
+from prwalk.theory.arrays import WalkArrays, WalkOrArrays
 
 
-def direction_correlation(walk: Outlined, lags: ArrayLike) -> Floats:
-    """The mean cosine between two steps that lie `lags` apart. For one state it is Re A_1^lag.
+def direction_correlation(walk: WalkOrArrays, lags: ArrayLike) -> Floats:
+    """The directional autocorrelation: the mean cosine between two steps.
 
-    A step of length 0 has no direction, so only pairs of steps that both move count. It is NaN
-    where there are none.
+    For one state it is Re A_1^lag. A step of length 0 has no direction, so only pairs of steps
+    that both move count. Noise and drift are left out.
+
+    Parameters
+    ----------
+    walk : Walk
+        The walk.
+    lags : int or list of int
+        How many steps apart the two steps lie. The earlier one is the walk's first.
+
+    Returns
+    -------
+    ndarray
+        A value for each lag. It is NaN where no such pair occurs.
+
+    Raises
+    ------
+    InputError
+        For a lag that is negative or not whole.
+
+    Examples
+    --------
+    >>> from prwalk import Walk, direction_correlation
+    >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+    >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+    >>> direction_correlation(walk, [1, 2, 10]).round(3)
+    array([0.8  , 0.64 , 0.107])
     """
-    outline, lags = Outline.of(walk, 1), step_numbers(lags)
-    moving = 1.0 * (outline.lengths[:, 1] > 0) if outline.moving is None else outline.moving
-    first = outline.initial * moving
-    cosines = moving @ _later(first, outline.switching * outline.harmonics[:, 1], lags)
-    pairs = moving @ _later(first, outline.switching, lags)
+    arrays, lags = WalkArrays.of(walk, 1), step_numbers(lags)
+    moving = 1.0 * (arrays.lengths[:, 1] > 0) if arrays.moving is None else arrays.moving
+    first = arrays.initial * moving
+    cosines = moving @ _times_power(first, arrays.switching * arrays.harmonics[:, 1], lags)
+    pairs = moving @ _times_power(first, arrays.switching, lags)
     return cosines.real / np.where(pairs > 0, pairs, np.nan)
 
 
-def length_correlation(walk: Outlined, lags: ArrayLike) -> Floats:
-    """Pearson's correlation between the lengths of two steps that lie `lags` apart.
+def length_correlation(walk: WalkOrArrays, lags: ArrayLike) -> Floats:
+    """Pearson's correlation between the lengths of two steps.
 
-    For one state it is 0 from lag 1 on. It is NaN where either length does not vary.
+    For one state it is 0 from lag 1 on. Noise and drift are left out.
+
+    Parameters
+    ----------
+    walk : Walk
+        The walk.
+    lags : int or list of int
+        How many steps apart the two steps lie. The earlier one is the walk's first.
+
+    Returns
+    -------
+    ndarray
+        A value for each lag. It is NaN where either length does not vary.
+
+    Raises
+    ------
+    InputError
+        For a lag that is negative or not whole.
+
+    Examples
+    --------
+    >>> from prwalk import Walk, length_correlation
+    >>> fast = {"step": {"law": "constant", "length": 2}, "turn": {"law": "isotropic"}}
+    >>> slow = fast | {"step": {"law": "constant", "length": 1}}
+    >>> fast["switch"], slow["switch"] = {"slow": 0.1}, {"fast": 0.3}
+    >>> walk = Walk.from_dict({"states": {"fast": fast, "slow": slow}})
+    >>> length_correlation(walk, [1, 2]).round(3)
+    array([0.6 , 0.36])
     """
-    outline, lags = Outline.of(walk, 2), step_numbers(lags)
-    mean, within = outline.lengths[:, 1], outline.length_variances
-    shares = _later(outline.initial, outline.switching, np.append(0, lags))
+    arrays, lags = WalkArrays.of(walk, 2), step_numbers(lags)
+    mean, within = arrays.lengths[:, 1], arrays.length_variances
+    shares = _times_power(arrays.initial, arrays.switching, np.append(0, lags))
     shares /= shares.sum(axis=0)
     deviation = mean[:, None] - mean @ shares
     deviation[np.abs(deviation) < 1e-15 * mean.max()] = 0
     variance = (shares * (within[:, None] + deviation**2)).sum(axis=0)
-    carried = _later(outline.initial * deviation[:, 0], outline.switching, lags)
+    carried = _times_power(arrays.initial * deviation[:, 0], arrays.switching, lags)
     covariance = np.where(lags == 0, variance[0], (carried * deviation[:, 1:]).sum(axis=0))
     scale = np.sqrt(variance[0] * variance[1:])
     return covariance / np.where(scale > 0, scale, np.nan)
 
 
-def _later(weights: Floats, matrix: NDArray, lags: Integers) -> NDArray:
+def _times_power(weights: Floats, matrix: NDArray, lags: Integers) -> NDArray:
     """weights matrix^lag, a column for each lag, by repeated squaring."""
     rows = np.tile(weights.astype(matrix.dtype), (len(lags), 1))
     for bit in range(int(lags.max(initial=0)).bit_length()):

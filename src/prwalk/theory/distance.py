@@ -19,16 +19,16 @@ from prwalk.model.law import Tabulated
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats, Integers, step_numbers
 from prwalk.model.walk import Walk
-from prwalk.theory.characteristic import characteristic, cost
+from prwalk.theory.arrays import WalkArrays
+from prwalk.theory.characteristic import characteristic, cost_per_value
 from prwalk.theory.moments import moments
-from prwalk.theory.observation import blur
-from prwalk.theory.outline import Outline
+from prwalk.theory.observation import observation_factor
 
 TOLERANCE = 1e-6
 """Accuracy of <r> relative to the root mean square distance, and of a bin's probability."""
 
-_BUDGET = 2e8  # About two seconds, in the units of `characteristic.cost`.
-# Bounds on memory and on work that `cost` leaves out. In 3D a turn is a full matrix whose nodes
+_BUDGET = 2e8  # About two seconds, in the units of `cost_per_value`.
+# Bounds on memory and on work that the cost leaves out. In 3D a turn is a full matrix whose nodes
 # take headings^3 operations to find, and the weights of a series are an array of bins by terms.
 _MOST_HEADINGS = {2: 8192, 3: 512}
 _MOST_TERMS = 2**15
@@ -39,13 +39,13 @@ Series = Callable[[Integers], tuple[Floats, Floats]]
 
 def mean_distance(walk: Walk, n: int) -> float:
     """<r> after n steps: the integral of (1 - phi) / omega^2, times 4 / pi in 3D."""
-    outline = Outline.of(walk, 1)
-    straight = n == 1 or (outline.harmonics[:, 1] == 1).all()
+    arrays = WalkArrays.of(walk, 1)
+    straight = n == 1 or (arrays.harmonics[:, 1] == 1).all()
     if n == 0 or (straight and not walk.noise and not any(walk.drift)):
         # The distance is the length of the path: how far the same steps would go along x.
-        line = replace(outline, aim=0.0, harmonics=np.ones_like(outline.harmonics))
+        line = replace(arrays, aim=0.0, harmonics=np.ones_like(arrays.harmonics))
         return float(moments(line, [Monomial(x=1)], np.array([n]))[Monomial(x=1)][0])
-    rms, radius = _extent(walk, n)
+    rms, radius = _rms_and_radius(walk, n)
     if radius is None:
         return rms
     spacing = 2 * math.pi / radius
@@ -55,15 +55,42 @@ def mean_distance(walk: Walk, n: int) -> float:
         omega = (index + 0.5) * spacing
         return omega, factor * spacing / (rms * omega[None] ** 2)
 
-    (total,) = _converged(_sum(walk, n, series, TOLERANCE), "<r>", n)
+    (total,) = _converged(_sum_series(walk, n, series, TOLERANCE), "<r>", n)
     # The sum of 1 / (index + 1/2)^2 is pi^2 / 2.
-    return float((1 - _unmoved(walk, n)) * factor * math.pi**2 / (2 * spacing) - rms * total)
+    return float((1 - _share_unmoved(walk, n)) * factor * math.pi**2 / (2 * spacing) - rms * total)
 
 
 def distance_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
-    """P(r) after n steps, averaged over each bin between successive `edges`.
+    """P(r), the probability density of the distance from the start, as a histogram.
 
-    Raises NotConverged where P(r) is too sharp to resolve, as after a few steps of equal length.
+    Parameters
+    ----------
+    walk : Walk
+        The walk.
+    n : int
+        The number of steps.
+    edges : list of float
+        The edges of the bins: increasing distances, none negative.
+
+    Returns
+    -------
+    ndarray
+        The mean density in each bin. A bin's probability is right to 1e-6.
+
+    Raises
+    ------
+    InputError
+        For edges that do not increase, or an `n` that is negative or not whole.
+    NotConverged
+        Where P(r) is too sharp to resolve, as after a few steps of equal length.
+
+    Examples
+    --------
+    >>> from prwalk import Walk, distance_density
+    >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+    >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+    >>> distance_density(walk, 200, [0, 20, 40, 60]).round(4)
+    array([0.01  , 0.0196, 0.0139])
     """
     r = np.asarray(edges, dtype=float)
     if r.ndim != 1 or len(r) < 2 or not (r[0] >= 0 and (np.diff(r) > 0).all()):
@@ -76,7 +103,7 @@ def settled_density(walk: Walk, n: int, r: Floats, tolerance: float) -> Floats:
     """P(r) in each bin whose probability settles to `tolerance`, and NaN in the others."""
     from scipy.special import j1
 
-    _, radius = _extent(walk, n)
+    _, radius = _rms_and_radius(walk, n)
     if radius is None:  # An atom has no density.
         return np.full(len(r) - 1, np.nan)
     inside = np.minimum(r, radius)[:, None]
@@ -91,8 +118,8 @@ def settled_density(walk: Walk, n: int, r: Floats, tolerance: float) -> Floats:
             below = 2 / radius * (np.sin(omega * inside) / omega - inside * np.cos(omega * inside))
         return omega, np.diff(below, axis=0)
 
-    at_origin = _unmoved(walk, n) * (r[:-1] == 0)
-    return (np.maximum(_sum(walk, n, series, tolerance), 0) + at_origin) / np.diff(r)
+    at_origin = _share_unmoved(walk, n) * (r[:-1] == 0)
+    return (np.maximum(_sum_series(walk, n, series, tolerance), 0) + at_origin) / np.diff(r)
 
 
 @cache
@@ -102,7 +129,7 @@ def _bessel_zeros(count: int) -> Floats:
     return jn_zeros(0, count)
 
 
-def _unmoved(walk: Walk, n: int) -> float:
+def _share_unmoved(walk: Walk, n: int) -> float:
     """The share of walkers that are seen at the origin because all their steps had length 0."""
     if walk.noise or any(walk.drift):
         return 0.0
@@ -111,7 +138,7 @@ def _unmoved(walk: Walk, n: int) -> float:
     return float((chain.initial @ np.linalg.matrix_power(still * chain.switching, n)).sum())
 
 
-def _extent(walk: Walk, n: int) -> tuple[float, float | None]:
+def _rms_and_radius(walk: Walk, n: int) -> tuple[float, float | None]:
     """The root mean square distance, and a radius beyond which the walkers are negligible.
 
     There is no radius where all walkers are at the same distance.
@@ -132,7 +159,7 @@ def _extent(walk: Walk, n: int) -> tuple[float, float | None]:
     return rms, float(bounds.min())
 
 
-def _sum(walk: Walk, n: int, series: Series, tolerance: float) -> Floats:
+def _sum_series(walk: Walk, n: int, series: Series, tolerance: float) -> Floats:
     """Sum series in phi, an octave of terms at a time. One that has not settled is NaN."""
     total, estimates, reach = np.zeros(1), [], _least_frequency(walk, n)
     settled = np.full(1, np.nan)
@@ -160,15 +187,15 @@ def _octaves(
     """Frequencies, weights and phi, with the headings doubled as needed, while the budget lasts."""
     # Small beginnings, which cost little where they are too small: both are doubled below.
     first, last, headings, spent = 0, 16, 8, 0.0
-    unmoved = _unmoved(walk, n)
+    unmoved = _share_unmoved(walk, n)
     while last <= _MOST_TERMS:
         omega, weights = series(np.arange(first, last))
-        coarse = np.full(len(omega), np.nan)
+        coarse, factor = np.full(len(omega), np.nan), observation_factor(walk, n, omega)
         while True:
-            spent += len(omega) * cost(walk, n, headings)
+            spent += len(omega) * cost_per_value(walk, n, headings)
             if spent > _BUDGET or headings > _MOST_HEADINGS[walk.dim]:
                 return
-            phi = (characteristic(walk, n, omega, headings) - unmoved) * blur(walk, n, omega)
+            phi = (characteristic(walk, n, omega, headings) - unmoved) * factor
             # A quarter, since the last few octaves can each be this far off.
             if (np.abs(weights) @ np.abs(phi - coarse)).max() < tolerance / 4:
                 break
@@ -184,8 +211,8 @@ def _least_frequency(walk: Walk, n: int) -> float:
     and a higher harmonic of the heading that outlives the first. Turns that fit a lattice of over
     64 directions count as smooth. Going four times as far covers lengths down to <l> / 4.
     """
-    outline = Outline.of(walk, 2, highest=64)
-    onward = outline.switching * outline.harmonics.T[1:, None]
+    arrays = WalkArrays.of(walk, 2, highest=64)
+    onward = arrays.switching * arrays.harmonics.T[1:, None]
     kept = np.abs(np.linalg.eigvals(onward)).max(axis=1)
     # With states, the first harmonic may live on in some while others walk on a lattice.
     outlives = (kept > kept[0]) | (kept > 1 - 1e-12)

@@ -12,10 +12,39 @@ from prwalk.theory.distance import TOLERANCE
 
 
 def heading_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
-    """f_n(alpha), averaged over each bin between successive `edges`, in 2D.
+    """f_n(alpha), the probability density of the heading, as a histogram (Eq. 41).
 
     alpha is the angle from the heading before the first step to that of step n. A_k takes the place
     of the paper's R(k), and the walkers that never turned add p^n to the bin that holds 0.
+
+    Parameters
+    ----------
+    walk : Walk
+        A walk in 2D.
+    n : int
+        The number of steps.
+    edges : list of float
+        The edges of the bins: increasing angles, in radians.
+
+    Returns
+    -------
+    ndarray
+        The mean density in each bin, per radian.
+
+    Raises
+    ------
+    InputError
+        For a walk in 3D, edges that do not increase, or an `n` that is negative or not whole.
+    NotConverged
+        Where the density is too sharp to resolve, as for a list of single angles.
+
+    Examples
+    --------
+    >>> from prwalk import Walk, heading_density
+    >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+    >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+    >>> heading_density(walk, 5, [-0.5, 0.5, 1.5]).round(3)
+    array([0.435, 0.107])
     """
     alpha, n = np.asarray(edges, dtype=float), int(step_numbers(n)[0])
     if walk.dim != 2:

@@ -25,15 +25,15 @@ from numpy.typing import NDArray
 from prwalk.errors import NotConverged
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Complexes, Floats, Integers
+from prwalk.theory.arrays import WalkArrays, WalkOrArrays
 from prwalk.theory.observation import observed
-from prwalk.theory.outline import Outline, Outlined
 
 # Enough for order 24, the highest that a study needs, with 16 states. It takes 1 GB and a minute.
 _MOST_ROWS = 5200
 
 
 def moments(
-    walk: Outlined, monomials: Iterable[Monomial], steps: Integers
+    walk: WalkOrArrays, monomials: Iterable[Monomial], steps: Integers
 ) -> dict[Monomial, Floats]:
     """The mean of each monomial after each number of steps. Powers of r must be even."""
     monomials = list(monomials)
@@ -41,16 +41,16 @@ def moments(
         return {}
     order = max(monomial.order for monomial in monomials)
     with np.errstate(over="ignore", invalid="ignore"):
-        outline = Outline.of(walk, order)
-        k, m, _ = _basis(order, outline.dim, outline.aim is not None)
-        h = _advance(outline, order, steps)
+        arrays = WalkArrays.of(walk, order)
+        k, m, _ = _basis(order, arrays.dim, arrays.aim is not None)
+        h = _advance(arrays, order, steps)
 
         def true_mean(monomial: Monomial) -> Floats:
             rows = k == monomial.order
-            weights = _projection(monomial, outline.dim, outline.aim)[m[rows]]
-            return (weights @ h[rows]).real * np.float64(outline.unit) ** monomial.order + 0.0
+            weights = _projection(monomial, arrays.dim, arrays.aim)[m[rows]]
+            return (weights @ h[rows]).real * np.float64(arrays.unit) ** monomial.order + 0.0
 
-        means = observed(outline, monomials, steps, true_mean)
+        means = observed(arrays, monomials, steps, true_mean)
     if not np.isfinite(list(means.values())).all():
         raise NotConverged(
             f"a moment of order {order} exceeds the range of floating-point numbers; "
@@ -59,19 +59,19 @@ def moments(
     return means
 
 
-def _advance(outline: Outline, order: int, steps: Integers) -> NDArray:
+def _advance(arrays: WalkArrays, order: int, steps: Integers) -> NDArray:
     """h after n steps, a column for each n, by repeated squaring of the matrix of one step."""
-    k, m, taylor = _basis(order, outline.dim, outline.aim is not None)
-    turn: NDArray = outline.harmonics[:, np.abs(m)]
+    k, m, taylor = _basis(order, arrays.dim, arrays.aim is not None)
+    turn: NDArray = arrays.harmonics[:, np.abs(m)]
     turn = np.where(m < 0, turn.conj(), turn) if turn.imag.any() else turn.real
-    step = turn[:, :, None] * taylor * outline.lengths[:, np.abs(k[:, None] - k)]
+    step = turn[:, :, None] * taylor * arrays.lengths[:, np.abs(k[:, None] - k)]
     states, size = turn.shape
     if states * size > _MOST_ROWS:
         raise NotConverged(
             f"a moment of order {order} with {states} states needs too large a matrix; "
             "ask for a lower order"
         )
-    matrix = (step[:, :, None] * outline.switching[:, None, :, None]).reshape(states * size, -1)
+    matrix = (step[:, :, None] * arrays.switching[:, None, :, None]).reshape(states * size, -1)
     # A harmonic that no turn touches has the block P^n, whose rows sum to 1. Restoring that sum
     # keeps rounding from growing in proportion to n.
     kept = np.flatnonzero((turn == 1).all(axis=0) & (states > 1))
@@ -85,7 +85,7 @@ def _advance(outline: Outline, order: int, steps: Integers) -> NDArray:
             blocks[:, kept, :, kept] /= blocks[:, kept, :, kept].sum(axis=2, keepdims=True)
         columns = (steps >> bit) & 1 == 1
         h[:, columns] = matrix @ h[:, columns]
-    return (outline.initial @ h.reshape(states, -1)).reshape(size, -1)
+    return (arrays.initial @ h.reshape(states, -1)).reshape(size, -1)
 
 
 @lru_cache(maxsize=16)

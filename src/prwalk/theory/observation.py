@@ -14,20 +14,20 @@ import numpy as np
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats, Integers
 from prwalk.model.walk import Walk
-from prwalk.theory.outline import Outline
+from prwalk.theory.arrays import WalkArrays
 
 
 def observed(
-    outline: Outline,
+    arrays: WalkArrays,
     monomials: list[Monomial],
     steps: Integers,
     true_mean: Callable[[Monomial], Floats],
 ) -> dict[Monomial, Floats]:
     """The mean monomials of what is seen, from those of the true displacement."""
-    if not outline.noise and not any(outline.drift):
+    if not arrays.noise and not any(arrays.drift):
         return {monomial: true_mean(monomial) for monomial in monomials}
-    shift = np.outer(outline.drift or np.zeros(outline.dim), steps)
-    variance = 2 * outline.noise**2 * (steps > 0)
+    shift = np.outer(arrays.drift or np.zeros(arrays.dim), steps)
+    variance = 2 * arrays.noise**2 * (steps > 0)
     gaussian = [np.ones_like(shift), shift]
     for k in range(1, max(monomial.order for monomial in monomials)):
         gaussian.append(shift * gaussian[k] + k * variance * gaussian[k - 1])
@@ -35,8 +35,8 @@ def observed(
     true: dict[Monomial, Floats] = {}
     for monomial in monomials:
         total = np.zeros(len(steps))
-        for part, counts, powers in _expansion(monomial, outline.dim, outline.aim is not None):
-            weight = counts @ added[powers, np.arange(outline.dim)].prod(axis=1)
+        for part, counts, powers in _expansion(monomial, arrays.dim, arrays.aim is not None):
+            weight = counts @ added[powers, np.arange(arrays.dim)].prod(axis=1)
             if weight.any():
                 if part not in true:
                     true[part] = true_mean(part)
@@ -74,7 +74,7 @@ def _expansion(
     ]
 
 
-def blur(walk: Walk, n: int, omega: Floats) -> Floats:
+def observation_factor(walk: Walk, n: int, omega: Floats) -> Floats:
     """What multiplies an isotropic characteristic function, averaged over directions."""
     factor, shift = np.exp(-((walk.noise * omega) ** 2)), n * math.hypot(*walk.drift)
     if shift == 0:

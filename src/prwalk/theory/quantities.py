@@ -6,19 +6,53 @@ from numpy.typing import ArrayLike
 from prwalk.model.quantities import parse_quantity
 from prwalk.model.values import Floats, step_numbers
 from prwalk.model.walk import Walk
-from prwalk.theory.cumulants import GROWTH, cumulant
+from prwalk.theory.cumulants import GROWTH_EXPONENTS, cumulant
 from prwalk.theory.distance import mean_distance
 from prwalk.theory.moments import moments
 
 
 def exact(walk: Walk, quantity: str, steps: ArrayLike) -> Floats:
-    """The exact value of `quantity` after each number of steps.
+    """The exact value of a quantity after each number of steps.
 
-    Raises NotConverged where `r` cannot be had to its stated accuracy.
+    Parameters
+    ----------
+    walk : Walk
+        The walk.
+    quantity : str
+        A mean over walkers that start at the origin. One of:
+
+        - `r2`, the mean squared displacement (MSD), or another even power, such as `r4`;
+        - `r`, the mean distance;
+        - a product of powers, such as `x`, `x3`, `xy`, `x2y2` or `z2`, of order 48 at most;
+        - `variance`, `skewness`, `kurtosis` or `kappa4` (the fourth cumulant) of x. The kurtosis
+          is the paper's beta_2, the excess over a Gaussian;
+        - `x2*y2` and `r4-3*r2^2`, the combinations of means that Figs. 11 and 9 show.
+    steps : int or list of int
+        Numbers of steps, from 0 to 10^15.
+
+    Returns
+    -------
+    ndarray
+        A value for each number of steps. Skewness and kurtosis are NaN where x does not vary.
+
+    Raises
+    ------
+    InputError
+        For an unknown quantity, or a number of steps that is negative or not whole.
+    NotConverged
+        Where `r` cannot be had to 1e-6 of the root of the MSD, or a moment overflows.
+
+    Examples
+    --------
+    >>> from prwalk import Walk, exact
+    >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+    >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+    >>> exact(walk, "r2", [1, 2, 1000]).round(2).tolist()
+    [1.0, 3.6, 8960.0]
     """
     wanted, n = parse_quantity(quantity, walk.dim), step_numbers(steps)
     if wanted.name == "r":
         return np.array([mean_distance(walk, int(each)) for each in n])
-    if wanted.name in GROWTH:
+    if wanted.name in GROWTH_EXPONENTS:
         return cumulant(walk, wanted, n)
     return wanted.value(moments(walk, wanted.monomials, n))

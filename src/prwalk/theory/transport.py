@@ -10,7 +10,7 @@ import numpy as np
 from prwalk.model.chain import closed_classes, long_run
 from prwalk.model.values import Complexes, Floats
 from prwalk.model.walk import Walk
-from prwalk.theory.outline import Outline, Outlined
+from prwalk.theory.arrays import WalkArrays, WalkOrArrays
 
 # What lies within this of 0 is rounding: of one number, and of a small system of equations.
 _ROUNDING, _ROUNDING_OF_SYSTEM = 1e-15, 1e-13
@@ -18,16 +18,16 @@ _ROUNDING, _ROUNDING_OF_SYSTEM = 1e-15, 1e-13
 _ROUNDING_OF_PATH = 1e-11
 
 
-def _populations(outline: Outline) -> list[tuple[Floats, Outline]]:
+def _populations(arrays: WalkArrays) -> list[tuple[Floats, WalkArrays]]:
     """The sets of states in which walkers end up, each with the long-run shares of its states."""
-    if len(outline.initial) == 1:
-        return [(outline.initial, outline)]
-    shares = long_run(outline.switching, outline.initial)
-    classes = closed_classes(outline.switching)
-    return [(shares[each], outline.among(each)) for each in classes if shares[each].any()]
+    if len(arrays.initial) == 1:
+        return [(arrays.initial, arrays)]
+    shares = long_run(arrays.switching, arrays.initial)
+    classes = closed_classes(arrays.switching)
+    return [(shares[each], arrays.among(each)) for each in classes if shares[each].any()]
 
 
-def _spread_per_step(shares: Floats, population: Outline) -> float:
+def _spread_per_step(shares: Floats, population: WalkArrays) -> float:
     """The limit of <r^2> / n, which for one state is <l>^2 times the bracket of Eqs. 17 and 19.
 
     Each step changes the expected final position, and these changes are uncorrelated. Their mean
@@ -61,30 +61,66 @@ def _expected_path(onward: Complexes, mean: Floats, forgets: bool) -> Complexes 
     return np.linalg.solve(system, mean).astype(complex)
 
 
-def diffusion_coefficient(walk: Outlined) -> float:
-    """D of Eq. 19 (in 3D, of Eq. 24), with one step as the unit of time, so that v = <l>.
+def diffusion_coefficient(walk: WalkOrArrays) -> float:
+    """The diffusion coefficient D: the late slope of the MSD over 2 dim (Eqs. 19 and 24).
 
-    It is infinite where the walk is ballistic. With drift it measures the spread about the drift.
+    Noise and drift do not change it: with drift it measures the spread about the drift.
+
+    Parameters
+    ----------
+    walk : Walk
+        The walk.
+
+    Returns
+    -------
+    float
+        D in length squared per step. It is infinite where the walk is ballistic.
+
+    Examples
+    --------
+    >>> from prwalk import Walk, diffusion_coefficient
+    >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+    >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+    >>> round(diffusion_coefficient(walk), 6)
+    2.25
     """
-    outline = Outline.of(walk, 2)
-    spread = sum(_spread_per_step(*population) for population in _populations(outline))
-    return outline.unit**2 * spread / (2 * outline.dim)
+    arrays = WalkArrays.of(walk, 2)
+    spread = sum(_spread_per_step(*population) for population in _populations(arrays))
+    return arrays.unit**2 * spread / (2 * arrays.dim)
 
 
-def crossover_step(walk: Outlined) -> float:
-    """n_c: where the linear term of Eq. 21 equals the magnitude of its A_1^n term.
+def crossover_step(walk: WalkOrArrays) -> float:
+    """The number of steps n_c after which the motion becomes diffusive.
 
-    The paper describes this balance but gives no formula. It is 0 for a walk without memory, and
-    infinite for one that never becomes diffusive. With several states there is no single such
-    term, and it is NaN.
+    There the linear term of Eq. 21 equals the magnitude of its A_1^n term. The paper describes
+    this balance but gives no formula.
+
+    Parameters
+    ----------
+    walk : Walk
+        The walk.
+
+    Returns
+    -------
+    float
+        n_c. It is 0 for a walk without memory, and infinite for one that never becomes diffusive.
+        With several states there is no single such term, and it is NaN.
+
+    Examples
+    --------
+    >>> from prwalk import Walk, crossover_step
+    >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+    >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+    >>> round(crossover_step(walk), 2)
+    2.53
     """
     from scipy.special import lambertw
 
-    outline = Outline.of(walk, 2)
-    if len(outline.initial) > 1:
+    arrays = WalkArrays.of(walk, 2)
+    if len(arrays.initial) > 1:
         return math.nan
-    a1 = complex(outline.harmonics[0, 1])
-    spread = _spread_per_step(outline.initial, outline) / outline.lengths[0, 1] ** 2
+    a1 = complex(arrays.harmonics[0, 1])
+    spread = _spread_per_step(arrays.initial, arrays) / arrays.lengths[0, 1] ** 2
     if a1 == 0:
         return 0.0
     if spread in (0, math.inf):
@@ -122,7 +158,7 @@ def asymptotic_distance_density(walk: Walk, n: int, r: Floats) -> Floats:
 
     It is NaN with drift, or with populations that never mix: neither ends as this Gaussian.
     """
-    if any(walk.drift) or len(_populations(Outline.of(walk, 2))) > 1:
+    if any(walk.drift) or len(_populations(WalkArrays.of(walk, 2))) > 1:
         return np.full(np.shape(r), np.nan)
     width2, dim = 4 * diffusion_coefficient(walk) * n, walk.dim
     return (

@@ -8,7 +8,6 @@ import numpy as np
 
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats
-from prwalk.paper.claims.errata import ERRATA
 from prwalk.paper.claims.matching import Case, all_match
 from prwalk.paper.claims.verdict import Claim, Finding
 from prwalk.paper.claims.walks import PLANAR, STEPS, Symbols, aimed, as_limit
@@ -81,17 +80,14 @@ CLAIMS = [
     Claim(
         id="eq13",
         claim="⟨x⟩ from any start",
-        printed="Eq. 13",
         form=mean_x,
         check=partial(_check, 1),
     ),
     Claim(
         id="eq14",
         claim="⟨x²⟩ from any start",
-        printed="Eq. 14",
         form=mean_x2,
         correction=partial(mean_x2, numerator=corrected_numerator),
         check=partial(_check, 2),
-        note=ERRATA["eq14"].note,
     ),
 ]

@@ -11,14 +11,14 @@ import numpy as np
 
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
-from prwalk.paper.claims.distance_law import alpha_and_diffusion, planar, spread
-from prwalk.paper.claims.matching import Case, all_match, described, every, show_all
+from prwalk.paper.claims.distance_law import alpha_and_diffusion, gaussian_width, planar
+from prwalk.paper.claims.matching import Case, all_hold, all_match, described, show_all
 from prwalk.paper.claims.mean_distance import distance_moments
 from prwalk.paper.claims.verdict import Claim, Condition, Finding, Trial
 from prwalk.paper.claims.walks import (
+    EARLY_STEPS,
     EXPONENTIAL,
     NORMAL,
-    SHORT,
     STEPS,
     SUB,
     SUPER,
@@ -33,7 +33,7 @@ COLLAPSE = 0.01
 """One walker in a hundred, about the least that shows in a plot."""
 
 _CAPTION_STEPS = (60, 190, 1400, 4400)
-_THREE = (SUB, NORMAL, SUPER)
+_WALKS = (SUB, NORMAL, SUPER)
 _EDGES = np.linspace(0, 4, 41)
 """Bins of r in units of sqrt(alpha D n). They hold all but 1e-6 of the limit."""
 
@@ -41,13 +41,13 @@ _EDGES = np.linspace(0, 4, 41)
 @cache
 def _shares(walk: Walk, n: int) -> Floats:
     """The probability of each bin, to a tenth of `COLLAPSE` at worst."""
-    r = _EDGES * spread(walk, n)
+    r = _EDGES * gaussian_width(walk, n)
     return settled_density(walk, n, r, COLLAPSE / 10) * np.diff(r)
 
 
 def _limit_shares(n: int) -> Floats:
     """The same from Eq. 38, by Simpson's rule."""
-    r = _EDGES * spread(NORMAL, n)
+    r = _EDGES * gaussian_width(NORMAL, n)
     low, middle, high = (
         planar(at, *alpha_and_diffusion(NORMAL), n) for at in (r[:-1], r[:-1] + r[1] / 2, r[1:])
     )
@@ -58,33 +58,25 @@ def _gap(shares: Iterable[Floats]) -> float:
     return float(np.ptp(np.cumsum(list(shares), axis=1), axis=0).max())
 
 
-def _gap_over_time(walk: Walk) -> float:
-    """The bins grow as sqrt(n), so equal shares are a collapse against r / sqrt(n)."""
-    return _gap(_shares(walk, n) for n in _CAPTION_STEPS)
-
-
-def _gap_between_walks(n: int) -> float:
-    return _gap([_limit_shares(n), *(_shares(w, n) for w in _THREE)])
-
-
 def _collapse(stated: str, gaps: Sequence[float], where: str) -> Finding:
     words = ("collapse" if gap <= COLLAPSE else "no collapse" for gap in gaps)
     return described(stated, words, f"gap {show_all(gaps, 2)} {where}")
 
 
 def _check_over_time(walks: Sequence[Walk], where: str, stated: str) -> Finding:
-    return _collapse(stated, [_gap_over_time(each) for each in walks], where)
+    """The bins grow as sqrt(n), so equal shares are a collapse against r / sqrt(n)."""
+    return _collapse(stated, [_gap(_shares(w, n) for n in _CAPTION_STEPS) for w in walks], where)
 
 
 def _check_between_walks(stated: str) -> Finding:
-    gaps = [_gap_between_walks(n) for n in _CAPTION_STEPS]
+    gaps = [_gap([_limit_shares(n), *(_shares(w, n) for w in _WALKS)]) for n in _CAPTION_STEPS]
     where = f"at n = 1400, 4400 (but {show_all(gaps[:2], 2)} at n = 60, 190)"
     return _collapse(stated, gaps[2:], where)
 
 
 def _peak(walk: Walk, n: int) -> float:
     """The top of the parabola through the highest bin and its neighbours."""
-    r, shares = _EDGES * spread(walk, n), _shares(walk, n)
+    r, shares = _EDGES * gaussian_width(walk, n), _shares(walk, n)
     top = int(shares.argmax())
     left, middle, right = shares[top - 1 : top + 2]
     return float(r[top] + r[1] * (middle - left) / (2 * middle - left - right))
@@ -97,7 +89,7 @@ def _width(walk: Walk, n: int) -> float:
 
 def _binned_width(walk: Walk, n: int) -> float:
     """The same to 0.3%, from bins that are known already and fine enough for a late P(r)."""
-    middles = (_EDGES[1:] + _EDGES[:-1]) / 2 * spread(walk, n)
+    middles = (_EDGES[1:] + _EDGES[:-1]) / 2 * gaussian_width(walk, n)
     return math.sqrt(np.cov(middles, aweights=_shares(walk, n), ddof=0))
 
 
@@ -110,16 +102,16 @@ def _check_early(
     measure: Callable[[Walk, int], float], name: str, words: tuple[str, str], stated: str
 ) -> Finding:
     trials = []
-    for n in SHORT:
-        values = [measure(each, n) for each in _THREE]
+    for n in EARLY_STEPS:
+        values = [measure(each, n) for each in _WALKS]
         found = _beside_normal(values, *words)
         seen = f"{found}: {name} {show_all(values)} for R = −0.9, 0, 0.9 at n = {n}"
         trials.append(Trial(found == stated and not np.isnan(values).any(), n, seen))
-    return every(trials, f"{seen}, and likewise from n = {SHORT[0]}")
+    return all_hold(trials, f"{seen}, and likewise from n = {EARLY_STEPS[0]}")
 
 
 def _check_broadening(stated: str) -> Finding:
-    growth = [_binned_width(each, 4400) - _binned_width(each, 1400) for each in _THREE]
+    growth = [_binned_width(each, 4400) - _binned_width(each, 1400) for each in _WALKS]
     numbers = f"standard deviations grow by {show_all(growth, 2)} from n = 1400 to 4400"
     return described(stated, [_beside_normal(growth, "slower", "faster")], numbers)
 
@@ -155,7 +147,6 @@ AT_FINITE_TIMES = [
     Claim(
         id="fig12_collapse_sqrt_n",
         claim="P(r)√n against r/√n for normal diffusion, at n = 60, 190, 1400 and 4400",
-        printed="collapse",
         form="collapse",
         check=partial(_check_over_time, [NORMAL], "for R = 0"),
         note="The gap is the largest difference between the exact cumulative distributions; "
@@ -164,14 +155,12 @@ AT_FINITE_TIMES = [
     Claim(
         id="fig12_no_early_collapse",
         claim="The same for short-time sub- and superdiffusion",
-        printed="no collapse",
         form="no collapse",
         check=partial(_check_over_time, [SUB, SUPER], "for R = −0.9, 0.9"),
     ),
     Claim(
         id="fig12_early_width",
         claim="The early P(r) of sub- and superdiffusion, beside the normal one",
-        printed="narrower, narrower",
         form="narrower, narrower",
         check=partial(_check_early, _width, "standard deviations", ("narrower", "wider")),
         condition=Condition("2 ≤ n ≤ 11", lambda n: 2 <= n <= 11),
@@ -181,7 +170,6 @@ AT_FINITE_TIMES = [
     Claim(
         id="fig12_early_peak",
         claim="Where the peaks of sub- and superdiffusion lie, beside the normal one",
-        printed="left, right",
         form="left, right",
         check=partial(_check_early, _peak, "peaks at r =", ("left", "right")),
     ),
@@ -197,7 +185,6 @@ AT_FINITE_TIMES = [
     Claim(
         id="fig12_broadening",
         claim="How the late P(r) of sub- and superdiffusion broadens, beside the normal one",
-        printed="slower, faster",
         form="slower, faster",
         check=_check_broadening,
     ),
@@ -205,7 +192,6 @@ AT_FINITE_TIMES = [
 BETWEEN_WALKS = Claim(
     id="fig12_collapse_sqrt_dn",
     claim="P(r)√(Dn) against r/√(Dn) for R = −0.9, 0, 0.9 and Eq. 39, at long times",
-    printed="collapse",
     form="collapse",
     check=_check_between_walks,
     note="The paper claims it for the asymptotic regime, which for R = ±0.9 holds the last two of "

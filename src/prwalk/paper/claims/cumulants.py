@@ -10,7 +10,7 @@ from prwalk.model.values import Floats
 from prwalk.paper.claims.matching import Case, all_match
 from prwalk.paper.claims.paths import AIMED, FINITE, Paths, all_paths
 from prwalk.paper.claims.verdict import Claim, Finding
-from prwalk.paper.claims.walks import FEW, Walks
+from prwalk.paper.claims.walks import FEW_STEPS, Walks
 
 
 def cumulants(x: float, x2: float, x3: float, x4: float) -> Floats:
@@ -47,7 +47,7 @@ def _true_shape(paths: Paths) -> dict[str, float]:
 
 
 def _ensembles(walks: Walks) -> Iterator[tuple[str, Paths]]:
-    for (name, walk), n in product(walks.items(), FEW):
+    for (name, walk), n in product(walks.items(), FEW_STEPS):
         yield f"{name}, n = {n}", all_paths(walk, n)
 
 
@@ -82,14 +82,12 @@ FROM_MOMENTS = [
     Claim(
         id="eq34",
         claim="The first four cumulants from the moments",
-        printed="Eq. 34",
         form=cumulants,
         check=partial(_check, AIMED, _true_cumulants),
     ),
     Claim(
         id="eq35",
         claim="The cumulants from an isotropic start",
-        printed="Eq. 35",
         form=isotropic_cumulants,
         check=partial(_check, FINITE, _true_cumulants),
     ),
@@ -97,7 +95,6 @@ FROM_MOMENTS = [
 SHAPE = Claim(
     id="eq36",
     claim="Skewness β₁ and kurtosis β₂ from an isotropic start",
-    printed="Eq. 36",
     form=isotropic_shape,
     check=partial(_check, FINITE, _true_shape),
 )

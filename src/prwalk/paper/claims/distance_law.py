@@ -13,11 +13,10 @@ from numpy.polynomial.legendre import leggauss
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
-from prwalk.paper.claims.errata import ERRATA
 from prwalk.paper.claims.isotropic_start import SPEED, measured_diffusion
 from prwalk.paper.claims.matching import Case, all_match
 from prwalk.paper.claims.verdict import Claim, Finding
-from prwalk.paper.claims.walks import LIMIT, OFF_ITS_LINE, ORDINARY, PLANAR, SPATIAL, Walks
+from prwalk.paper.claims.walks import LATE_N, OFF_ITS_LINE, ORDINARY, PLANAR, SPATIAL, Walks
 from prwalk.theory.moments import moments
 
 Density = Callable[[Floats, float, float, int], Floats]
@@ -48,16 +47,16 @@ def alpha_and_diffusion(walk: Walk) -> tuple[float, float]:
     return 4 * walk.step.mean_length / SPEED, measured_diffusion(walk, SPEED)
 
 
-def spread(walk: Walk, n: int) -> float:
+def gaussian_width(walk: Walk, n: int) -> float:
     """sqrt(alpha D n)."""
     return math.sqrt(math.prod(alpha_and_diffusion(walk)) * n)
 
 
 @cache
 def late_moments(walk: Walk) -> Floats:
-    """The exact <r^k> for the `ORDERS` at long times, in units of the `spread`."""
-    means = moments(walk, [Monomial(r=int(k)) for k in ORDERS], np.array([LIMIT]))
-    return np.concatenate(list(means.values())) / spread(walk, LIMIT) ** ORDERS
+    """The exact <r^k> for the `ORDERS` at long times, in units of the `gaussian_width`."""
+    means = moments(walk, [Monomial(r=int(k)) for k in ORDERS], np.array([LATE_N]))
+    return np.concatenate(list(means.values())) / gaussian_width(walk, LATE_N) ** ORDERS
 
 
 def _check(walks: Walks, density: Density) -> Finding:
@@ -65,22 +64,21 @@ def _check(walks: Walks, density: Density) -> Finding:
     scaled, weights = 4 * (nodes + 1), 4 * weights  # Beyond 8 spreads lies under 1e-18 of a moment.
     cases = []
     for name, each in walks.items():
-        unit = spread(each, LIMIT)
-        shares = density(scaled * unit, *alpha_and_diffusion(each), LIMIT) * unit * weights
+        unit = gaussian_width(each, LATE_N)
+        shares = density(scaled * unit, *alpha_and_diffusion(each), LATE_N) * unit * weights
         for k, true in zip(ORDERS, late_moments(each), strict=True):
             what = f"scaled moment of order {k}" if k else "total probability"
             cases.append(Case(f"{what}, {name}", float(shares @ scaled**k), true, each))
     return all_match(cases, TOLERANCE)
 
 
-def _check_scaled(walks: Walks, scaled: Density) -> Finding:
-    return _check(walks, lambda r, alpha, D, n: scaled(r, alpha, D, n) / math.sqrt(D * n))
+def _check_scaled(scaled: Density) -> Finding:
+    return _check(PLANAR, lambda r, alpha, D, n: scaled(r, alpha, D, n) / math.sqrt(D * n))
 
 
 SIMPLE = Claim(
     id="eq38",
     claim="P(r) of a simple walk for large n, in 2D",
-    printed="Eq. 38",
     form=planar,
     check=partial(_check, ORDINARY),
     note="Its moments up to order 12 are held against the exact ones at n = 10⁹.",
@@ -88,9 +86,8 @@ SIMPLE = Claim(
 SCALED = Claim(
     id="eq39",
     claim="The scaled P(r) of persistent walks for large n",
-    printed="Eq. 39",
     form=planar_scaled,
-    check=partial(_check_scaled, PLANAR),
+    check=_check_scaled,
     condition=OFF_ITS_LINE,
     note="The P(r) of the forward-or-back walker of Fig. 6 is half a Gaussian.",
 )
@@ -102,5 +99,4 @@ IN_SPACE = Claim(
     correction=partial(spatial, divisor=1),
     check=partial(_check, SPATIAL),
     condition=OFF_ITS_LINE,
-    note=ERRATA["pr_3d"].note,
 )

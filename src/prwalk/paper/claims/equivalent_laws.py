@@ -8,13 +8,12 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
 from prwalk.model.walk import Walk
-from prwalk.paper.claims.errata import ERRATA
 from prwalk.paper.claims.matching import described, equal, rounds_to, sameness, show_all
 from prwalk.paper.claims.paths import distance_moment
 from prwalk.paper.claims.verdict import Claim, Finding
 from prwalk.paper.claims.walks import (
     EXPONENTIAL,
-    FEW,
+    FEW_STEPS,
     FORWARD_OR_BACK,
     ISOTROPIC,
     LEFT_OR_RIGHT,
@@ -41,14 +40,14 @@ def _check_step_moments(stated: Sequence[float]) -> Finding:
     return equal(stated, [w.ell(1), w.ell(2), w.lam])
 
 
-def alike(
+def compare_curves(
     stated: str, moment: Callable[[Walk, int], float], groups: Iterable[Sequence[Walk]]
 ) -> Finding:
     """Whether each two walks of a group have an `equal` or a `different` curve of `moment`."""
-    curves = [[[moment(each, n) for n in FEW] for each in group] for group in groups]
+    curves = [[[moment(each, n) for n in FEW_STEPS] for each in group] for group in groups]
     words = (sameness(*pair) for group in curves for pair in combinations(group, 2))
     shown = "; ".join(show_all(curve[-1] for curve in group) for group in curves)
-    return described(stated, words, f"{shown} at n = {FEW[-1]}")
+    return described(stated, words, f"{shown} at n = {FEW_STEPS[-1]}")
 
 
 def _r2(walk: Walk, n: int) -> float:
@@ -78,8 +77,7 @@ def harmonics(turns: Iterable[Law], m: int) -> list[complex]:
 
 
 def _check_left_or_right(spikes: Sequence[float]) -> Finding:
-    (first,) = harmonics([angles(*spikes)], 1)
-    holds, seen, _ = equal([0], [first])
+    holds, seen, _ = equal([0], harmonics([angles(*spikes)], 1))
     return Finding(holds, f"R(1) = {seen}")
 
 
@@ -102,9 +100,8 @@ CLAIMS = [
     Claim(
         id="fig05_same_r2",
         claim="⟨r²⟩ of the exponential and the uniform step law",
-        printed="equal",
         form="equal",
-        check=lambda stated: alike(stated, _r2, [_fig5_walks()]),
+        check=lambda stated: compare_curves(stated, _r2, [_fig5_walks()]),
         note="This and the next rows on ⟨r²⟩ sum over all paths, with Gauss's rule for a density.",
     ),
     Claim(
@@ -114,7 +111,6 @@ CLAIMS = [
         form=(math.pi / 2, math.pi / 2),
         correction=(math.pi / 2, -math.pi / 2),
         check=_check_left_or_right,
-        note=ERRATA["fig06_r2"].note,
     ),
     Claim(
         id="fig06_mean_cosines",
@@ -127,16 +123,14 @@ CLAIMS = [
     Claim(
         id="fig06a_same_r2",
         claim="⟨r²⟩ of those three turn laws, for each of the two pairs of step law and p",
-        printed="equal",
         form="equal",
-        check=lambda stated: alike(stated, _r2, _fig6a_walks()),
+        check=lambda stated: compare_curves(stated, _r2, _fig6a_walks()),
     ),
     Claim(
         id="fig06b_same_r2",
         claim="⟨r²⟩ of turn laws that share R = 0.4, or R = −0.4",
-        printed="equal",
         form="equal",
-        check=lambda stated: alike(stated, _r2, map(_with_mean_cosine, (0.4, -0.4))),
+        check=lambda stated: compare_curves(stated, _r2, map(_with_mean_cosine, (0.4, -0.4))),
         note="The laws are our choice: a wedge, two mirrored angles, and forward or back.",
     ),
 ]

@@ -2,9 +2,14 @@
 
 from functools import partial
 
-from prwalk.paper.claims.errata import ERRATA
 from prwalk.paper.claims.verdict import Claim, Condition
-from prwalk.paper.claims.walks import CONSTANT_STEPS, Symbols, against_exact, is_symmetric, those
+from prwalk.paper.claims.walks import (
+    CONSTANT_STEPS,
+    Symbols,
+    against_exact,
+    is_symmetric,
+    walks_where,
+)
 
 
 def _cosine_parts(w: Symbols) -> tuple[float, complex]:
@@ -65,18 +70,15 @@ def mean_r4(w: Symbols, n: int, prefactor: float = 1 / 4, sign: int = 1) -> comp
 X4 = Claim(
     id="eq33",
     claim="⟨x⁴⟩ for constant steps and symmetric turns",
-    printed="Eq. 33",
     form=mean_x4,
-    check=against_exact("x4", those(CONSTANT_STEPS, is_symmetric)),
+    check=against_exact("x4", walks_where(CONSTANT_STEPS, is_symmetric)),
     note="Where A₁ = A₂ or A₂ = 1, as for the paper's ordinary walk, it holds as a limit.",
 )
 R4 = Claim(
     id="eq37",
     claim="⟨r⁴⟩ for constant steps",
-    printed="Eq. 37",
     form=mean_r4,
     correction=partial(mean_r4, prefactor=1, sign=-1),
     check=against_exact("r4", CONSTANT_STEPS),
     condition=Condition("the turns are symmetric", is_symmetric),
-    note=ERRATA["eq37"].note,
 )

@@ -1,6 +1,7 @@
 """The distribution of the heading: Eq. 41 and the text on Fig. 13."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -11,15 +12,15 @@ from prwalk.paper.claims.matching import Case, all_match, show
 from prwalk.paper.claims.paths import all_paths
 from prwalk.paper.claims.verdict import Claim, Condition, Finding
 from prwalk.paper.claims.walks import (
-    FEW,
-    LIMIT,
+    FEW_STEPS,
+    LATE_N,
     NORMAL,
     PLANAR,
     SYMMETRIC,
     Symbols,
     aimed,
-    those,
     walk,
+    walks_where,
 )
 from prwalk.theory.heading import heading_density
 
@@ -52,8 +53,8 @@ def _convolved(shape: Floats, n: int) -> Floats:
 
 def _against_paths(formula: Series) -> Iterator[Case]:
     """Spikes and edges have no value at a point to compare, but they have harmonics."""
-    for name, each in aimed(those(SYMMETRIC, lambda w: w.p == 0), 0.0).items():
-        for n in FEW[:3]:
+    for name, each in aimed(walks_where(SYMMETRIC, lambda w: w.p == 0), 0.0).items():
+        for n in FEW_STEPS[:3]:
             shares, paths = formula(Symbols(each), n, _ANGLES) * _ANGLES[1], all_paths(each, n)
             for k in range(3):
                 stated, true = shares @ np.cos(k * _ANGLES), paths.mean(paths.heading**k)
@@ -75,19 +76,15 @@ def _against_quadrature(formula: Series) -> Iterator[Case]:
     )
 
 
-def _sectors(walk: Walk, n: int) -> Floats:
-    """f_n averaged over eight sectors, centred on the multiples of pi / 4."""
-    return heading_density(walk, n, (np.arange(9) - 0.5) * np.pi / 4)
-
-
 def _check_memoryless(stated: float) -> Finding:
-    return all_match(Case(f"n = {n}", stated, true) for n in FEW for true in _sectors(NORMAL, n))
+    sectors = partial(heading_density, NORMAL, edges=(np.arange(9) - 0.5) * np.pi / 4)
+    return all_match(Case(f"n = {n}", stated, true) for n in FEW_STEPS for true in sectors(n))
 
 
 def _check_relaxation(stated: float) -> Finding:
     """A heading is isotropic if its harmonics vanish, and those after n steps are A_m^n."""
     return all_match(
-        Case(f"largest harmonic of f, {name}", stated, abs(w.harmonics(24)[1:]).max() ** LIMIT, w)
+        Case(f"largest harmonic of f, {name}", stated, abs(w.harmonics(24)[1:]).max() ** LATE_N, w)
         for name, w in PLANAR.items()
     )
 
@@ -120,7 +117,6 @@ CLAIMS = [
     Claim(
         id="eq41",
         claim="The heading distribution for symmetric turns and p = 0",
-        printed="Eq. 41",
         form=heading_series,
         check=lambda formula: all_match([*_against_quadrature(formula), *_against_paths(formula)]),
         note="Held against Eq. 40 by quadrature, α = ±π/2 included, and against all paths.",

@@ -10,7 +10,6 @@ from numpy.polynomial.legendre import leggauss
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
 from prwalk.paper.claims.cumulants import odd_moment_claim
-from prwalk.paper.claims.errata import ERRATA
 from prwalk.paper.claims.matching import Case, all_match
 from prwalk.paper.claims.paths import FINITE, all_paths
 from prwalk.paper.claims.verdict import Claim, Condition, Finding
@@ -26,7 +25,7 @@ from prwalk.paper.claims.walks import (
 )
 from prwalk.theory.quantities import exact
 
-LATE = (2000, 4000)
+LATE_STEPS = (2000, 4000)
 """Steps at which A_1^n is below rounding for every walk used here."""
 SPEED = 3.0
 """Any v but 1, so that a misplaced v would show."""
@@ -91,8 +90,8 @@ def spatial_r2(w: Symbols, n: int) -> complex:
 @cache
 def measured_diffusion(walk: Walk, v: float) -> float:
     """D from the late slope of the exact <r^2> = 2 dim D tau, which in 2D is Eq. 18."""
-    tau = np.diff(LATE)[0] * walk.step.mean_length / v
-    return float(np.diff(exact(walk, "r2", LATE))[0] / (2 * walk.dim * tau))
+    tau = np.diff(LATE_STEPS)[0] * walk.step.mean_length / v
+    return float(np.diff(exact(walk, "r2", LATE_STEPS))[0] / (2 * walk.dim * tau))
 
 
 def _check_diffusion(formula: Callable[[Symbols, float], complex]) -> Finding:
@@ -153,7 +152,6 @@ CLAIMS = [
     Claim(
         id="eq16",
         claim="⟨x²⟩ from an isotropic start, for any turn law",
-        printed="Eq. 16",
         form=mean_x2,
         check=against_exact("x2", PLANAR),
     ),
@@ -164,7 +162,6 @@ CLAIMS = [
         form=lambda w: w.lam,
         correction=lambda w: w.lam - 1,
         check=_check_relative_variance,
-        note=ERRATA["lambda_relative_variance"].note,
     ),
     Claim(
         id="r2_from_x2",
@@ -176,15 +173,13 @@ CLAIMS = [
     Claim(
         id="eq17",
         claim="⟨r²⟩ at long times, its constant offset included",
-        printed="Eq. 17",
         form=late_r2,
-        check=against_exact("r2", PLANAR, LATE),
-        note=f"Tried at n = {LATE[0]} and {LATE[1]}.",
+        check=against_exact("r2", PLANAR, LATE_STEPS),
+        note=f"Tried at n = {LATE_STEPS[0]} and {LATE_STEPS[1]}.",
     ),
     Claim(
         id="eq19",
         claim="The diffusion constant D",
-        printed="Eq. 19",
         form=diffusion_constant,
         check=_check_diffusion,
         note="Held against the late slope of the exact ⟨r²⟩, through Eq. 18.",
@@ -192,14 +187,12 @@ CLAIMS = [
     Claim(
         id="eq20",
         claim="For symmetric turns R is the mean cosine",
-        printed="Eq. 20",
         form=np.cos,
         check=lambda integrand: _check_mean_cosine(2, integrand),
     ),
     Claim(
         id="eq21",
         claim="⟨x²⟩ for symmetric turns",
-        printed="Eq. 21",
         form=symmetric_x2,
         check=against_exact("x2", SYMMETRIC),
     ),
@@ -218,21 +211,18 @@ CLAIMS = [
     Claim(
         id="eq22",
         claim="⟨x²⟩ in 3D",
-        printed="Eq. 22",
         form=spatial_x2,
         check=against_exact("x2", SPATIAL),
     ),
     Claim(
         id="eq23",
         claim="In 3D, E is the mean cosine with the weight sin φ",
-        printed="Eq. 23",
         form=lambda phi: np.cos(phi) * np.sin(phi),
         check=lambda integrand: _check_mean_cosine(3, integrand),
     ),
     Claim(
         id="eq24",
         claim="⟨r²⟩ in 3D",
-        printed="Eq. 24",
         form=spatial_r2,
         check=against_exact("r2", SPATIAL),
     ),

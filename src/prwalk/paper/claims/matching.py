@@ -52,10 +52,10 @@ def all_match(cases: Iterable[Case], tolerance: float = ROUNDING) -> Finding:
         fault = "" if holds else f"{show(stated, 4)} against the exact {show(true, 4)} ({where})"
         trials.append(Trial(holds, about, fault))
     within = f"{tolerance:.0%}" if tolerance >= 0.01 else f"{tolerance:.0e}".replace("e-0", "e-")
-    return every(trials, f"{len(trials)} values agree within {within}")
+    return all_hold(trials, f"{len(trials)} values agree within {within}")
 
 
-def every(trials: Sequence[Trial], seen: str) -> Finding:
+def all_hold(trials: Sequence[Trial], seen: str) -> Finding:
     """All trials must hold, and there must be some. `seen` is for when they do."""
     faults = [trial.fault for trial in trials if not trial.holds]
     return Finding(bool(trials) and not faults, faults[0] if faults else seen, trials)

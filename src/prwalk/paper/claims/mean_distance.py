@@ -8,25 +8,32 @@ import numpy as np
 
 from prwalk.model.walk import Walk
 from prwalk.paper.claims.approximations import long_time, short_time
-from prwalk.paper.claims.distance_law import ORDERS, TOLERANCE, late_moments, spread
+from prwalk.paper.claims.distance_law import ORDERS, TOLERANCE, gaussian_width, late_moments
 from prwalk.paper.claims.matching import Case, all_match
 from prwalk.paper.claims.paths import distance_moment
 from prwalk.paper.claims.verdict import Claim, Condition, Finding
-from prwalk.paper.claims.walks import FEW, FIG12, LIMIT, OFF_ITS_LINE, PLANAR, SHORT
+from prwalk.paper.claims.walks import (
+    EARLY_STEPS,
+    FEW_STEPS,
+    FIG12,
+    LATE_N,
+    OFF_ITS_LINE,
+    PLANAR,
+)
 from prwalk.theory import distance
 from prwalk.theory.quantities import exact
 
 Approximation = Callable[[float, float], float]
 
-_CLOSE = 0.05
+_ALLOWED_ERROR = 0.05
 # Under a square root Gauss's rule is not exact, and a fourth step would multiply its nodes by 40.
-_FIRST = FEW[:3]
+_SUMMED_STEPS = FEW_STEPS[:3]
 
 
 @cache
 def distance_moments(walk: Walk, n: int) -> tuple[float, ...]:
     """<r>, <r^2> and <r^4>."""
-    if n in _FIRST:
+    if n in _SUMMED_STEPS:
         return tuple(distance_moment(walk, n, order) for order in (1, 2, 4))
     return tuple(float(exact(walk, quantity, [n])[0]) for quantity in ("r", "r2", "r4"))
 
@@ -36,26 +43,27 @@ def late_mean_distance(walk: Walk) -> float:
     means = late_moments(walk)
     scale = means[2] / means[1] - means[1]
     shape = means[1] / scale
-    of_gamma = [scale ** (k / 2) * math.gamma(shape + k / 2) / math.gamma(shape) for k in ORDERS]
-    if not np.allclose(means, of_gamma, rtol=TOLERANCE, atol=0):
+    orders = np.append(1, ORDERS)
+    mean, *even = (scale ** (k / 2) * math.gamma(shape + k / 2) / math.gamma(shape) for k in orders)
+    if not np.allclose(means, even, rtol=TOLERANCE, atol=0):
         return math.nan
-    return spread(walk, LIMIT) * math.sqrt(scale) * math.gamma(shape + 0.5) / math.gamma(shape)
+    return gaussian_width(walk, LATE_N) * mean
 
 
 def _early_cases(formula: Approximation) -> Iterator[Case]:
     for name, walk in PLANAR.items():
-        for n in _FIRST + (SHORT if name in FIG12 else ()):
+        for n in _SUMMED_STEPS + (EARLY_STEPS if name in FIG12 else ()):
             r, r2, r4 = distance_moments(walk, n)
             scatter = math.sqrt(max(r4 / r2**2 - 1, 0))
             # An expansion to second order must err in third order. That tests its coefficient.
-            allowed = min(_CLOSE, scatter**3 / 4 + distance.TOLERANCE)
+            allowed = min(_ALLOWED_ERROR, scatter**3 / 4 + distance.TOLERANCE)
             yield Case(f"ratio to ⟨r⟩, {name}, n = {n}", formula(r2, r4) / r, 1, scatter, allowed)
 
 
 def _check_late(formula: Approximation) -> Finding:
     cases = []
     for name, walk in PLANAR.items():
-        r2, r4 = late_moments(walk)[1:3] * spread(walk, LIMIT) ** ORDERS[1:3]
+        r2, r4 = late_moments(walk)[1:3] * gaussian_width(walk, LATE_N) ** ORDERS[1:3]
         cases.append(
             Case(f"ratio to ⟨r⟩, {name}", formula(r2, r4) / late_mean_distance(walk), 1, walk)
         )
@@ -68,7 +76,7 @@ CLAIMS = [
         claim="The short-time approximation of ⟨r⟩",
         printed="√⟨r²⟩ [1 − (⟨r⁴⟩ − ⟨r²⟩²)/(8⟨r²⟩²)]",
         form=short_time,
-        check=lambda formula: all_match(_early_cases(formula), _CLOSE),
+        check=lambda formula: all_match(_early_cases(formula), _ALLOWED_ERROR),
         condition=Condition(
             "r² scatters little, by up to a third of its mean", lambda scatter: scatter <= 1 / 3
         ),

@@ -5,11 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from prwalk.paper.claims.cumulants import cumulants, raw_moments
-from prwalk.paper.claims.errata import ERRATA
 from prwalk.paper.claims.matching import Case, all_match
 from prwalk.paper.claims.paths import FINITE, all_paths
 from prwalk.paper.claims.verdict import Claim, Finding
-from prwalk.paper.claims.walks import FEW, ORDINARY, against_exact
+from prwalk.paper.claims.walks import FEW_STEPS, ORDINARY, against_exact
 
 
 def _in_unit_steps(
@@ -28,7 +27,7 @@ def _check_distance_statistic(statistic: Callable[..., float]) -> Finding:
     """Is this function of <r>, ..., <r^4> the one that equals the printed -(n^2 + n)?"""
     cases = []
     for name in filter(FINITE.__contains__, ORDINARY):
-        for n in FEW:
+        for n in FEW_STEPS:
             paths = all_paths(FINITE[name], n)
             true = statistic(*raw_moments(paths, np.abs(paths.position)))
             cases.append(Case(f"{name}, n = {n}", -(n**2 + n), true))
@@ -52,5 +51,4 @@ DISTANCE_CUMULANT = Claim(
     form=lambda *moments: cumulants(*moments)[3],
     correction=lambda r, r2, r3, r4: r4 - 3 * r2**2,
     check=_check_distance_statistic,
-    note=ERRATA["fig09_kappa4_r"].note,
 )

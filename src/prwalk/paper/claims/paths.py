@@ -11,7 +11,7 @@ from prwalk.model.steps import Constant, Exponential, Gamma, StepLaw, UniformSte
 from prwalk.model.turns import Isotropic, TurnLaw, UniformTurn, Wedge
 from prwalk.model.values import Complexes, Floats
 from prwalk.model.walk import Walk
-from prwalk.paper.claims.walks import PLANAR, aimed, those
+from prwalk.paper.claims.walks import PLANAR, aimed, walks_where
 
 # Evenly spaced headings average like an isotropic start in all moments of lower order than this.
 _START_HEADINGS = 7
@@ -20,7 +20,7 @@ _START_HEADINGS = 7
 # first two harmonics of a turn and the first five moments of a step.
 _ANGLES, _LENGTHS = 12, 3
 
-FINITE = those(
+FINITE = walks_where(
     PLANAR, lambda w: isinstance(w.turn, Tabulated) and isinstance(w.step, Constant | Tabulated)
 )
 """The walks that have finitely many paths."""

@@ -15,7 +15,7 @@ from prwalk.paper.claims.matching import Case, all_match
 from prwalk.paper.claims.paths import AIMED, all_paths
 from prwalk.paper.claims.taylor import ALPHA, HARMONICS, ORIGIN, Coefficients, coefficients
 from prwalk.paper.claims.verdict import Claim, Finding
-from prwalk.paper.claims.walks import FEW, Symbols
+from prwalk.paper.claims.walks import FEW_STEPS, Symbols
 
 
 def phase(k: int) -> complex:
@@ -112,13 +112,12 @@ def _recursion(number: int, order: int, formula: Callable[..., complex]) -> Clai
                 step(Symbols(walk), coefficients(walk, n), m),
                 coefficients(walk, n + 1)(order, m),
             )
-            for (name, walk), n, m in product(AIMED.items(), range(max(FEW)), HARMONICS)
+            for (name, walk), n, m in product(AIMED.items(), range(max(FEW_STEPS)), HARMONICS)
         )
 
     return Claim(
         id=f"eq{number:02}",
         claim=f"Recursion for the Taylor coefficient Q{'₀₁₂₃₄'[order]}",
-        printed=f"Eq. {number}",
         form=formula,
         check=check,
     )
@@ -128,7 +127,6 @@ UP_TO_SECOND_ORDER = [
     Claim(
         id="eq05",
         claim="The master equation in Fourier space",
-        printed="Eq. 5",
         form=fourier_step,
         check=_check_fourier_step,
         note="This and the recursions are held against all paths of each discrete walk, aimed.",

@@ -8,17 +8,17 @@ import numpy as np
 
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
-from prwalk.paper.claims.matching import Case, all_match, described, show, show_all
+from prwalk.paper.claims.matching import ROUNDING, Case, all_match, described, show, show_all
 from prwalk.paper.claims.verdict import Claim, Finding
 from prwalk.paper.claims.walks import (
-    FEW,
-    LIMIT,
-    SHORT,
+    EARLY_STEPS,
+    FEW_STEPS,
+    LATE_N,
     WALKS,
     against_exact,
     gamma,
-    those,
     walk,
+    walks_where,
     wedge,
 )
 from prwalk.theory.quantities import exact
@@ -35,7 +35,7 @@ def _exponent(walk: Walk, n: int) -> float:
 
 
 def _regime(exponent: float) -> str:
-    if all_match([Case("", exponent, 1)]).holds:
+    if abs(exponent - 1) <= ROUNDING:
         return "normal"
     return "superdiffusive" if exponent > 1 else "subdiffusive"
 
@@ -43,7 +43,7 @@ def _regime(exponent: float) -> str:
 def _check_cooperation(stated: str) -> Finding:
     grid = product((0.05, 0.5, 0.95), (0.05, 0.5, 0.95), (1, 5))
     walks = [walk(wedge(R), gamma(lam), p=p) for p, R, lam in grid]
-    exponents = np.concatenate([local_exponents(each, FEW + SHORT) for each in walks])
+    exponents = np.concatenate([local_exponents(each, FEW_STEPS + EARLY_STEPS) for each in walks])
     span = f"{show(min(exponents), 4)} to {show(max(exponents))} in {len(walks)} walks"
     return described(stated, map(_regime, exponents), f"exponents from {span}")
 
@@ -77,12 +77,11 @@ CLAIMS = [
         claim="p = R = 0 with λ = 1 is simple diffusion",
         printed="⟨r²⟩ = n⟨ℓ⟩²",
         form=lambda w, n: n * w.ell(1) ** 2,
-        check=against_exact("r2", those(WALKS, _is_simple)),
+        check=against_exact("r2", walks_where(WALKS, _is_simple)),
     ),
     Claim(
         id="fig03_cooperation",
         claim="Short-time motion when p and R are both positive",
-        printed="superdiffusive",
         form="superdiffusive",
         check=_check_cooperation,
         note="The exponent is the slope of log ⟨r²⟩ against log n, from n to 2n, for n up to 60.",
@@ -98,7 +97,6 @@ CLAIMS = [
     Claim(
         id="fig03_oscillation",
         claim="Motion as R approaches −1",
-        printed="oscillating",
         form="oscillating",
         check=_check_oscillation,
         note="With p = 0 and λ = 1, ⟨r²⟩ falls and rises in turn over the first ten steps. "
@@ -109,7 +107,7 @@ CLAIMS = [
         claim="The motion is diffusive in the end",
         printed="⟨r²⟩ grows with exponent 1",
         form=1,
-        check=partial(_check_late_exponent, LIMIT),
+        check=partial(_check_late_exponent, LATE_N),
         note="Tried at n = 10⁹, in 2D and 3D.",
     ),
 ]

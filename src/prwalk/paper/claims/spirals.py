@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from prwalk.paper.claims.errata import ERRATA
 from prwalk.paper.claims.isotropic_start import SPEED, measured_diffusion
 from prwalk.paper.claims.matching import Case, all_match, described, rounds_to, show_all
 from prwalk.paper.claims.verdict import Claim, Finding
@@ -59,11 +58,9 @@ CLAIMS = [
     Claim(
         id="fig07_spiral_sense",
         claim="The sense of the spirals for turns uniform from −π/6 to π/3",
-        printed="clockwise",
         form="clockwise",
         correction="anticlockwise",
         check=_check_sense,
-        note=ERRATA["fig07_spiral_sense"].note,
     ),
     Claim(
         id="fig07_harmonic_r3",

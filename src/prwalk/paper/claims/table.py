@@ -1,6 +1,4 @@
-"""Every claim in the paper's order, and the table of their verdicts."""
-
-from typing import TYPE_CHECKING
+"""Every claim in the paper's order."""
 
 from prwalk.paper.claims import (
     any_start,
@@ -21,10 +19,7 @@ from prwalk.paper.claims import (
     turn_shape,
     z_space,
 )
-from prwalk.paper.claims.verdict import Claim, judge
-
-if TYPE_CHECKING:
-    import pandas as pd
+from prwalk.paper.claims.verdict import Claim
 
 CLAIMS: list[Claim] = [
     # Secs. II and III: the model.
@@ -62,10 +57,3 @@ CLAIMS: list[Claim] = [
     # The appendices.
     *z_space.CLAIMS,
 ]
-
-
-def claims_table() -> "pd.DataFrame":
-    """A row of text for each claim: id, claim, printed, computed, verdict and note."""
-    import pandas as pd  # Here, since loading it would add a fifth to the claims job.
-
-    return pd.DataFrame([judge(claim) for claim in CLAIMS])

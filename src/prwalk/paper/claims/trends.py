@@ -18,51 +18,33 @@ _GRID = {
     "R": (-0.99, -0.9, -0.7, -0.5, -0.3, -0.1, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99),
     "λ": (1, 2, 5),
 }
+_P, _R, _ = np.meshgrid(*map(np.array, _GRID.values()), indexing="ij")
+_EVERYWHERE, _IN_FIG4A, _TURNING_BACK = np.full(_P.shape, True), _R > 0, _P + (1 - _P) * _R < 0
 _WORDS = {1: "rises", 0: "stays", -1: "falls"}
-_READING = (
+_CROSSOVER_NOTE = (
     "The paper gives neither a formula for n_c nor the R of Fig. 4(a). Ours balances the linear "
     "and A₁ⁿ terms of Eq. 21, and is tried where our Fig. 4(a) lies, at positive R."
 )
 
 
 @cache
-def _walks() -> dict[tuple[int, ...], Walk]:
-    p, R, lam = _GRID.values()
-    laws = {(j, k): walk(wedge(R[j]), gamma(lam[k])) for j, k in np.ndindex(len(R), len(lam))}
-    return {
-        (i, *jk): w.model_copy(update={"p": p[i]}) for i in range(len(p)) for jk, w in laws.items()
-    }
+def _walks() -> list[Walk]:
+    laws = [walk(wedge(R), gamma(lam)) for R in _GRID["R"] for lam in _GRID["λ"]]
+    return [each.model_copy(update={"p": p}) for p in _GRID["p"] for each in laws]
 
 
 @cache
 def _on_grid(quantity: Callable[[Walk], float]) -> Floats:
-    values = [quantity(each) for each in _walks().values()]
-    return np.reshape(values, [len(axis) for axis in _GRID.values()])
-
-
-def _everywhere() -> NDArray[np.bool_]:
-    return np.full([len(axis) for axis in _GRID.values()], True)
-
-
-def _in_fig4a() -> NDArray[np.bool_]:
-    return _everywhere() & (np.array(_GRID["R"]) > 0)[:, None]
-
-
-def _turning_back() -> NDArray[np.bool_]:
-    p, R, _ = np.meshgrid(*map(np.array, _GRID.values()), indexing="ij")
-    return np.less(p + (1 - p) * R, 0)
+    return np.reshape([quantity(each) for each in _walks()], _P.shape)
 
 
 def _check_trend(
-    quantity: Callable[[Walk], float],
-    parameters: str,
-    region: Callable[[], NDArray[np.bool_]],
-    stated: str,
+    quantity: Callable[[Walk], float], parameters: str, region: NDArray[np.bool_], stated: str
 ) -> Finding:
     """Raise each parameter by one grid step, wherever both ends of that step are in the region."""
     words: list[str] = []
     for axis in map(list(_GRID).index, parameters):
-        inside = np.moveaxis(region(), axis, 0)
+        inside = np.moveaxis(region, axis, 0)
         changes = np.diff(np.moveaxis(_on_grid(quantity), axis, 0), axis=0)
         words += [_WORDS[np.sign(change)] for change in changes[inside[1:] & inside[:-1]]]
     return described(stated, words, f"{len(words)} grid steps")
@@ -80,8 +62,8 @@ def _delay(parameter: str) -> Claim:
         claim=f"A larger {parameter} delays the crossover to diffusion",
         printed=f"n_c rises with {parameter}",
         form="rises",
-        check=partial(_check_trend, crossover_step, parameter, _in_fig4a),
-        note=_READING,
+        check=partial(_check_trend, crossover_step, parameter, _IN_FIG4A),
+        note=_CROSSOVER_NOTE,
     )
 
 
@@ -93,15 +75,15 @@ CLAIMS = [
         claim="Broader step lengths bring the crossover forward",
         printed="n_c falls with λ",
         form="falls",
-        check=partial(_check_trend, crossover_step, "λ", _in_fig4a),
-        note=_READING,
+        check=partial(_check_trend, crossover_step, "λ", _IN_FIG4A),
+        note=_CROSSOVER_NOTE,
     ),
     Claim(
         id="nc_turning_back",
         claim=f"{OURS}where A₁ < 0, a larger p or R weakens the memory, and our n_c falls",
         printed="not in the paper",
         form="falls",
-        check=partial(_check_trend, crossover_step, "pR", _turning_back),
+        check=partial(_check_trend, crossover_step, "pR", _TURNING_BACK),
     ),
     Claim(
         id="fig04_d_range",
@@ -117,7 +99,7 @@ CLAIMS = [
         claim=f"{OURS}D rises with each of p, R and λ",
         printed="not in the paper",
         form="rises",
-        check=partial(_check_trend, diffusion_coefficient, "pRλ", _everywhere),
+        check=partial(_check_trend, diffusion_coefficient, "pRλ", _EVERYWHERE),
         note="It follows from Eq. 19, which Fig. 4(b) draws.",
     ),
 ]

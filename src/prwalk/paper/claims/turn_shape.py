@@ -3,16 +3,16 @@
 import numpy as np
 
 from prwalk.model.walk import Walk
-from prwalk.paper.claims.equivalent_laws import FIG6_TURNS, alike, harmonics
+from prwalk.paper.claims.equivalent_laws import FIG6_TURNS, compare_curves, harmonics
 from prwalk.paper.claims.matching import Case, all_match, described, equal, sameness, show_all
 from prwalk.paper.claims.paths import all_paths
 from prwalk.paper.claims.verdict import Claim, Finding
-from prwalk.paper.claims.walks import FIG12, LIMIT, OFF_ITS_LINE, PLANAR, STEPS, angles, walk
+from prwalk.paper.claims.walks import FIG12, LATE_N, OFF_ITS_LINE, PLANAR, STEPS, angles, walk
 from prwalk.theory.quantities import exact
 
 
 def _check_late_kurtosis(limit: float) -> Finding:
-    cases = (Case(name, limit, exact(w, "kurtosis", [LIMIT])[0], w) for name, w in PLANAR.items())
+    cases = (Case(name, limit, exact(w, "kurtosis", [LATE_N])[0], w) for name, w in PLANAR.items())
     return all_match(cases, tolerance=1e-6)
 
 
@@ -28,7 +28,9 @@ def _sharing_two_harmonics() -> list[Walk]:
 
 
 def _check_fig6_x4(stated: str) -> Finding:
-    return alike(stated, lambda w, n: exact(w, "x4", [n])[0], [list(map(walk, FIG6_TURNS))])
+    return compare_curves(
+        stated, lambda w, n: exact(w, "x4", [n])[0], [list(map(walk, FIG6_TURNS))]
+    )
 
 
 def _check_factorisation(stated: str) -> Finding:
@@ -52,9 +54,8 @@ CLAIMS = [
     Claim(
         id="x4_two_harmonics",
         claim="⟨x⁴⟩ of turn laws that share R(1) and R(2)",
-        printed="equal",
         form="equal",
-        check=lambda stated: alike(stated, _x4, [_sharing_two_harmonics()]),
+        check=lambda stated: compare_curves(stated, _x4, [_sharing_two_harmonics()]),
         note="Summed over all paths, from an isotropic start.",
     ),
     Claim(
@@ -67,7 +68,6 @@ CLAIMS = [
     Claim(
         id="fig06_different_x4",
         claim="⟨x⁴⟩ of those three turn laws",
-        printed="different",
         form="different",
         check=_check_fig6_x4,
     ),
@@ -75,7 +75,6 @@ CLAIMS = [
 COUPLING = Claim(
     id="fig11_coupling",
     claim="⟨x²y²⟩ and ⟨x²⟩⟨y²⟩",
-    printed="different",
     form="different",
     check=_check_factorisation,
 )

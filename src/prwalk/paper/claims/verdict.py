@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from prwalk.paper.claims.errata import ERRATA
+
 VERDICTS = CONFIRMED, CONDITIONAL, CORRECTED, NOT_REPRODUCED = (
     "confirmed",
     "conditional",
@@ -55,34 +57,39 @@ class Claim:
 
     id: str
     claim: str
-    printed: str
     form: Any
     """What the paper prints."""
+    printed: str = ""
+    """The form as text. Not needed for a word, or for an equation that the id names."""
     check: Callable[[Any], Finding]
     condition: Condition | None = None
     """It counts only if a form fails some cases, and none of those that it admits."""
     correction: Any = None
     """What we would print. It faces the same check, and only if `form` fails."""
     note: str = ""
+    """Not needed where the id has an erratum."""
 
 
-def judge(claim: Claim) -> Row:
-    verdict, computed = _standing(claim, claim.form)
+def verdict_row(claim: Claim) -> Row:
+    """Check the printed form, and then the correction if that fails."""
+    verdict, computed = _verdict_of_form(claim, claim.form)
     needs_condition = verdict == CONDITIONAL
     if verdict == NOT_REPRODUCED and claim.correction is not None:
-        mended, seen = _standing(claim, claim.correction)
+        mended, seen = _verdict_of_form(claim, claim.correction)
         needs_condition = mended == CONDITIONAL
         verdict = NOT_REPRODUCED if mended == NOT_REPRODUCED else CORRECTED
         if seen != computed:
             computed = f"as printed: {computed}; corrected: {seen}"
-    note = claim.note
+    note = ERRATA[claim.id].note if claim.id in ERRATA else claim.note
     if needs_condition and claim.condition:
         only = f"Only if {claim.condition.text}."
         note = f"{note} {only}" if verdict == CORRECTED else f"{only} {note}"
-    return Row(claim.id, claim.claim, claim.printed, computed, verdict, note.strip())
+    equation = "Eq. " + claim.id.removeprefix("eq").lstrip("_0").upper()
+    printed = claim.printed or (equation if claim.id.startswith("eq") else claim.form)
+    return Row(claim.id, claim.claim, printed, computed, verdict, note.strip())
 
 
-def _standing(claim: Claim, form: Any) -> tuple[str, str]:
+def _verdict_of_form(claim: Claim, form: Any) -> tuple[str, str]:
     """Whether a form holds in all cases, in all that the condition admits, or in neither."""
     finding = claim.check(form)
     if finding.holds or claim.condition is None:
@@ -98,3 +105,6 @@ def _standing(claim: Claim, form: Any) -> tuple[str, str]:
         f"holds in all {len(inside)} cases that meet the condition, and fails in {len(beyond)} of "
         f"the other {len(outside)}, first with {beyond[0]}"
     )
+
+
+judge = verdict_row

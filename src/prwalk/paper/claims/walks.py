@@ -22,11 +22,11 @@ Walks = Mapping[str, Walk]
 
 STEPS = (1, 2, 3, 4, 7, 20, 100, 1000)
 """For what is said of every n."""
-FEW = (1, 2, 3, 4)
+FEW_STEPS = (1, 2, 3, 4)
 """The same, where all paths are enumerated."""
-SHORT = (5, 10, 11, 12, 60)
+EARLY_STEPS = (5, 10, 11, 12, 60)
 """For "short times". Before 5, P(r) has spikes; 60 is the first n of Fig. 12."""
-LIMIT = 10**9
+LATE_N = 10**9
 """For "long times". A limit is neared as (memory in steps) / n."""
 
 UNIT_STEP: Law = {"law": "constant", "length": 1}
@@ -93,7 +93,7 @@ WALKS: Walks = {
 }
 
 
-def those(walks: Walks, premise: Callable[[Walk], bool]) -> Walks:
+def walks_where(walks: Walks, premise: Callable[[Walk], bool]) -> Walks:
     return {name: each for name, each in walks.items() if premise(each)}
 
 
@@ -105,10 +105,10 @@ def has_constant_steps(walk: Walk) -> bool:
     return walk.step.heterogeneity == 1
 
 
-PLANAR, SPATIAL = those(WALKS, lambda w: w.dim == 2), those(WALKS, lambda w: w.dim == 3)
-SYMMETRIC = those(PLANAR, is_symmetric)
-CONSTANT_STEPS = those(PLANAR, has_constant_steps)
-ORDINARY = those(CONSTANT_STEPS, lambda w: w.p == 0 and not w.harmonics(2)[1:].any())
+PLANAR, SPATIAL = walks_where(WALKS, lambda w: w.dim == 2), walks_where(WALKS, lambda w: w.dim == 3)
+SYMMETRIC = walks_where(PLANAR, is_symmetric)
+CONSTANT_STEPS = walks_where(PLANAR, has_constant_steps)
+ORDINARY = walks_where(CONSTANT_STEPS, lambda w: w.p == 0 and not w.harmonics(2)[1:].any())
 
 OFF_ITS_LINE = Condition(
     "the walker can leave its first line, A₂ ≠ 1", lambda w: abs(w.harmonics(2)[2] - 1) > ROUNDING

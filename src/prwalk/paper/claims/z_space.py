@@ -127,7 +127,6 @@ CLAIMS = [
         Claim(
             id=f"eq_a{order + 1}",
             claim=f"The z-transform of Q{'₀₁₂₃₄'[order]}",
-            printed=f"Eq. A{order + 1}",
             form=later_terms,
             check=partial(_check_coefficient, order),
         )
@@ -136,14 +135,12 @@ CLAIMS = [
     Claim(
         id="eq_b1",
         claim="The z-transform of ⟨x⟩",
-        printed="Eq. B1",
         form=transformed_x,
         check=partial(_check_moment, 1),
     ),
     Claim(
         id="eq_b2",
         claim="The z-transform of ⟨x²⟩",
-        printed="Eq. B2",
         form=transformed_x2,
         check=partial(_check_moment, 2),
         note="So the fault in Eq. 14 enters after this step.",
