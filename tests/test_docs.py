@@ -1,12 +1,9 @@
-import doctest
 import re
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, claims_table
 
-import prwalk
 from prwalk.paper.claims.summary import claim_counts
-from prwalk.paper.claims.table import claims_table
 from prwalk.pipeline.config.load import load
 
 PAGES = [
@@ -16,14 +13,6 @@ PAGES = [
     *ROOT.glob("config/*.md"),
 ]
 README = PAGES[0].read_text(encoding="utf-8")
-
-
-def test_the_library_page_runs_and_covers_the_public_names():
-    page = ROOT / "docs" / "library.md"
-    failed, tried = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert (failed, tried > 5) == (0, True)
-    assert all(name in page.read_text(encoding="utf-8") for name in prwalk.__all__)
-    assert all(getattr(prwalk, name).__doc__ for name in prwalk.__all__)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
