@@ -1,6 +1,10 @@
 include: "workflow/Snakefile"
 
 
-# An included file cannot set the default target.
+# An included file cannot set the default target, and a module must leave its parent's alone.
 if STANDALONE:
-    workflow.default_target = "reproduce"
+
+    rule default:
+        default_target: True
+        input:
+            rules.reproduce.input,

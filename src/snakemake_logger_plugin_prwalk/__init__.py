@@ -29,24 +29,21 @@ class LogHandler(LogHandlerBase):
     """Shows all that Snakemake's own logger would, but for the news of each job."""
 
     writes_to_stream = True
-    writes_to_file = has_formatter = needs_rulegraph = False
-    has_filter = True
+    writes_to_file = has_formatter = has_filter = needs_rulegraph = False
 
     def __post_init__(self) -> None:
-        from snakemake.logging import DefaultFilter
-
-        given = self.common_settings
-        self.wanted = DefaultFilter(
-            given.quiet, given.debug_dag, given.verbose, given.dryrun, given.printshellcmds
-        )
         self.bar: Any = None
         self.instant: set[int] = set()
         self.closed = threading.Event()
         os.environ["PRWALK_CLEAR_LINE"] = "\r\x1b[K"  # Jobs start each of their lines with it.
 
+    def filter(self, record: logging.LogRecord) -> bool:
+        """The bar counts jobs whose news `--quiet` hides, so `emit` applies Snakemake's filter."""
+        return True
+
     def emit(self, record: logging.LogRecord) -> None:
         event, details = getattr(record, "event", None), vars(record)
-        wanted = self.wanted.filter(record)
+        wanted = super().filter(record)
         if event == LogEvent.RUN_INFO and "stats" in details:
             if wanted and not self.common_settings.dryrun:
                 self._start(details["stats"]["total"] - details["stats"].get(_INSTANT, 0))

@@ -38,15 +38,6 @@ def job(arguments):
     )
 
 
-def lift_rate_limit():
-    """For its default of 100 jobs a second, Snakemake 9.27 wakes once a second for every job that
-    has ended, which soon takes a core. Local jobs never come that fast, and no flag turns it off.
-    """
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if workflow.local_exec and limit and limit.max_jobs >= 100 * limit.timespan:
-        workflow.scheduler.job_rate_limiter = None
-
-
 def cannot_be_submitted(*names):
     """Snakemake puts wildcards and paths on a cluster job's command line, where a comma splits
     them and the shell reads quotes and `$`. Jobs with such names run beside Snakemake instead.

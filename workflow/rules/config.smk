@@ -14,18 +14,14 @@ except ModuleNotFoundError as error:
     )
 from prwalk import InputError, NotConverged
 
-STANDALONE = workflow.modifier.is_main_snakefile()
-# Another workflow that loads this one as a module may give every path a prefix.
-RESULTS = Path(workflow.modifier.modify_path("results/"))
 # Tells a job on a cluster where its command keeps the config. Each module has its own.
 VARIABLE = f"PRWALK_RUN_{hashlib.sha256(bytes(RESULTS)).hexdigest()[:8]}"
 
 
 def shipped(path):
     """A file of this workflow, which may come from a git source."""
-    folder = workflow.current_basedir
-    if isinstance(folder, os.PathLike):
-        return str(Path(folder).absolute().parent.parent / path)
+    if isinstance(RULES_FOLDER, os.PathLike):
+        return str(Path(RULES_FOLDER).absolute().parent.parent / path)
     # Fetched anew by every command, so its time says nothing.
     return ancient(workflow.source_path(f"../../{path}"))
 
@@ -41,13 +37,11 @@ def read_config():
         Path(path if Path(path).exists() else shipped(path)).absolute()
         for path in ("config/paper.yaml", "config/config.yaml")
     ]
-    return load(
-        [*files, *workflow.overwrite_configfiles], workflow.config_settings.config
-    )
+    return load([*files, *CONFIG_FILES], CONFIG_FLAGS)
 
 
 def refuse_what_cannot_work():
-    if workflow.deployment_settings.deployment_method:
+    if DEPLOYMENT:
         sys.exit(
             "Error: leave out --sdm (or --use-conda); prwalk's jobs run in Snakemake's "
             "own environment, which envs/environment.yaml can create."
@@ -60,7 +54,7 @@ def refuse_what_cannot_work():
 
 
 try:
-    if workflow.is_main_process:
+    if MAIN_PROCESS:
         if STANDALONE:
             refuse_what_cannot_work()
         LOADED = read_config()
