@@ -46,6 +46,12 @@ def test_input_as_people_write_it(read, encoding):
     )
 
 
+@pytest.mark.parametrize("values", ["[1,2, 3]", "[4,1,2]", "[1,2, 4,8]", "[2, 1, 2]"])
+def test_a_tightly_typed_list_has_no_decimal_commas(read, values):
+    motors = read(study(f"sweep: {{step.length: {values}}}")).config.studies["motors"]
+    assert [m.walk.step.length for m in motors.members] == json.loads(values)
+
+
 @pytest.mark.parametrize("name", ["my motors", "v1.10", "1.10", "Größe é", "007", "2015", "no"])
 def test_names_stay_as_written(read, name):
     config = read(STUDY.replace("motors", name).replace("kinesin", name)).config
@@ -57,6 +63,12 @@ def test_names_stay_as_written(read, name):
     [
         ("walker: 5", "mine.yaml, line 1: walker: unknown key; did you mean 'walkers'"),
         ("seed: 1\nseed: 2", "mine.yaml, line 2: seed: given twice"),
+        (study("sweep: {step.length: [0,5, 1,5]}"), "line 5: .*step.length: .* decimal commas"),
+        (study("sweep: {step.length: [0,5,1,5]}"), "line 5: .*step.length: .* decimal commas"),
+        (study("sweep: {turn.centre: [2,5 deg, 1,5 deg]}"), "decimal commas"),
+        ("figures: {fig03: {colours: {nromal: red}}}", "colours.nromal: .*did you mean 'normal'"),
+        ("figures: {extra_phases: {walks: {it: {p: 1}}}}", "walks: .*phase_diagram.yaml"),
+        ("figures: {extra_phases: {qq: 1}}", "use one of: steps, walkers"),
         ("seed: [1", "mine.yaml, line 2: not valid YAML"),
         ("- seed", "expected `key: value`"),
         ("walkers: 100,000", "walkers: '100,000' is not a number; .* no commas"),

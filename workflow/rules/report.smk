@@ -65,16 +65,15 @@ rule article:
         job("article {input.spec:q} {output:q}")
 
 
-POINTS = FIGURE_POINTS + STUDY_POINTS
-REPORTED = [
-    *FIGURE_FILES,
-    *rules.tabulate.output,
-    *rules.claims.output,
-    *rules.article.output,
-    *STUDY_FILES,
-    *TRACK_FILES,
-]
-EVERYTHING = [*REPORTED, *rules.paper_notebook.output, *rules.explore_notebook.output]
+POINTS = [*STUDY_POINTS]
+REPORTED = [*STUDY_FILES, *TRACK_FILES]
+EVERYTHING = [*rules.explore_notebook.output]
+if SETTINGS.paper:
+    POINTS = FIGURE_POINTS + POINTS
+    REPORTED += [*FIGURE_FILES, *rules.tabulate.output, *rules.claims.output]
+    REPORTED += rules.article.output
+    EVERYTHING += rules.paper_notebook.output
+EVERYTHING += REPORTED
 
 
 rule report:

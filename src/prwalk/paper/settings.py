@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
@@ -76,6 +77,20 @@ class PaperFigure(Experiment):
 
 class _WithoutWalks(PaperFigure):
     walks: Annotated[dict[Label, WrittenWalk], Field(max_length=0, default_factory=dict)]
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [key for key in super().known_keys() if key != "walks"]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_walks(cls, raw: Any) -> Any:
+        if not isinstance(raw, Mapping):
+            return raw
+        if raw.get("walks"):
+            mend = "to mark a walk on a map, copy config/examples/phase_diagram.yaml"
+            raise Problem(f"this figure shows no single walks; {mend}", "walks")
+        return {key: value for key, value in raw.items() if key != "walks"}
 
 
 class Sketch(_WithoutWalks):

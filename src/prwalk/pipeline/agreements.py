@@ -22,7 +22,7 @@ def agreements(
     rows = []
     for block in blocks:
         for name, settings in config[block].items():
-            if settings["walks"]:
+            if settings.get("walks") and (block == "studies" or config.get("paper", True)):
                 folder = results / "work" / block / name
                 points = read_csv(folder / "points.csv")
                 experiment = read_spec(folder / "spec.json").settings
@@ -31,7 +31,7 @@ def agreements(
                 caught = [_percent(row[f"{each}_error_caught"]) for each in ("smallest", "median")]
                 shown = zip(ONLY_SHOWN, (experiment.walkers, caught, faults), strict=True)
                 rows.append(row | dict(shown))
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows, columns=None if rows else ["block", "name", "verdict", *ONLY_SHOWN])
 
 
 def _percent(share: float) -> str:

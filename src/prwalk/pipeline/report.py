@@ -11,7 +11,7 @@ from latex2mathml.converter import convert
 from markupsafe import Markup
 
 from prwalk.files import read_json
-from prwalk.paper.findings import findings
+from prwalk.paper.findings import PAPER, findings
 from prwalk.tables import read_csv, show
 
 _LIBRARY = Path(__file__).parents[1]
@@ -43,9 +43,12 @@ def render(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) -> s
         "source": lambda path: (_LIBRARY / path).read_text(encoding="utf-8"),
         "formula": lambda tex: Markup(convert(tex, display="block")),
     }
+    environment.globals |= {"paper": PAPER, "provenance": provenance, "versions": {}}
+    environment.globals |= {"commit": provenance["commit"], "seed": provenance["config"]["seed"]}
     return environment.get_template("report.html").render(
-        **findings(results, provenance, agreed),
+        **(findings(results, provenance, agreed) if provenance["config"]["paper"] else {}),
         config=provenance["config"],
+        warnings=provenance.get("warnings", []),
         agreed={(row["block"], row["name"]): row for row in agreed.to_dict("records")},
     )
 

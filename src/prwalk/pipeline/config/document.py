@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +50,11 @@ def _build(node: yaml.Node, key: Key, lines: dict[Key, int], path: Path) -> Any:
     if len(key) > 30:
         raise InputError(f"{path}, line {lines[key]}: nested too deeply; does it contain itself?")
     if isinstance(node, yaml.SequenceNode):
+        if _has_decimal_commas(node, "sweep" in key):
+            raise InputError(
+                f"{path}, line {lines[key]}: {dotted(key)}: these look like numbers with decimal "
+                "commas; write 0.5 for 0,5, or else put a space after every comma"
+            )
         return [_build(item, (*key, i), lines, path) for i, item in enumerate(node.value)]
     if isinstance(node, yaml.ScalarNode):
         return _scalar(node)
@@ -69,6 +75,22 @@ def _build(node: yaml.Node, key: Key, lines: dict[Key, int], path: Path) -> Any:
             lines[(*key, name)] = line
             own[name] = _build(value, (*key, name), lines, path)
     return inherited | own
+
+
+def _has_decimal_commas(node: yaml.SequenceNode, swept: bool) -> bool:
+    """YAML reads `[0,5, 1,5]` as four numbers. A list that is only typed tightly is in order, and
+    a sweep has no value twice.
+    """
+    texts = [item.value if isinstance(item, yaml.ScalarNode) else "" for item in node.value]
+    if not all(re.fullmatch(r"[+-]?\d+( ?deg|°)?", text) for text in texts):
+        return False
+    tight = [b.start_mark.index - a.end_mark.index == 1 for a, b in pairwise(node.value)]
+    if not any(tight):
+        return False
+    numbers = [int(text.rstrip("deg° ")) for text in texts]
+    in_order = sorted({*numbers}) in (numbers, numbers[::-1])
+    in_pairs = not all(tight) and not any(map(all, pairwise(tight)))
+    return (in_pairs and not in_order) or (swept and len({*numbers}) < len(numbers))
 
 
 def _scalar(node: yaml.ScalarNode) -> Any:

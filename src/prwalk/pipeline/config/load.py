@@ -1,7 +1,7 @@
 """From config files to a validated Config, with errors that name the file and the line."""
 
 import glob
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,10 @@ from prwalk.pipeline.config.root import Config
 from prwalk.tracks.settings import matching
 
 # Mappings whose entries are named by the user, so that `name: null` can drop one.
-_NAMED_ENTRIES = {"walks", "diagrams", "studies", "tracks", "sweep", "states", "switch", "initial"}
+_NAMED_ENTRIES = {
+    *("walks", "diagrams", "studies", "tracks", "sweep", "states", "switch", "initial"),
+    *("plots", "where", "data", "marks"),
+}
 # The two ways to write a walk.
 _ONE_STATE, _SEVERAL = {"p", "step", "turn"}, {"states", "initial"}
 
@@ -52,6 +55,7 @@ def load(
             for entry in each.patterns()
             if not matching(entry)
         ]
+        faults += _colours_without_a_walk(config, documents[0][0])
     except ValidationError as error:
         faults = problems(error)
     if faults:
@@ -98,13 +102,13 @@ def _given(content: Mapping[str, Any], folders: list[Path]) -> Any:
 
 
 def _locate_files(value: Any, folders: list[Path], key: str = "") -> Any:
-    """A `file` is looked for in the working directory, and failing that in `folders`."""
+    """A `file` or a `style` is looked for in the working directory, and then in `folders`."""
     if isinstance(value, Mapping):
         # Snakemake's own reader, which a module's config comes from, makes a number of `2015:`.
         return {str(name): _locate_files(each, folders, str(name)) for name, each in value.items()}
     if isinstance(value, list):
         return [_locate_files(each, folders, key) for each in value]
-    if isinstance(value, str) and key.rpartition(".")[2] == "file":
+    if isinstance(value, str) and key.rpartition(".")[2] in ("file", "style"):
         path = Path.home() / value[2:] if value.startswith("~/") else Path(value)
         for folder in (Path(), *folders):
             if (folder / path).is_file():
@@ -113,6 +117,18 @@ def _locate_files(value: Any, folders: list[Path], key: str = "") -> Any:
             if matching(pattern):
                 return pattern
     return value
+
+
+def _colours_without_a_walk(config: Config, paper: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
+    """The paper's figures share their lists of colours, and a user may drop a walk from one."""
+    written = paper.get("figures", {})
+    anywhere = {walk for figure in written.values() for walk in figure.get("walks", {})}
+    for name, figure in config.figures:
+        walks = [member.label for member in figure.members]
+        shared = anywhere & {*written.get(name, {}).get("colours", {})}
+        for walk in sorted({*figure.colours} - {*walks} - shared):
+            mend = suggest(walk, walks) if walks else "remove it"
+            yield ("figures", name, "colours", walk), f"the figure has no such walk; {mend}"
 
 
 def _misspelt_walk(paper: Mapping[str, Any], key: Key) -> str:

@@ -44,6 +44,8 @@ class Explore(Strict):
 class Config(Strict):
     """The keys of config/config.yaml, and of any file given with `--configfile`."""
 
+    paper: bool = True
+    """Set it to `false`, and `reproduce`, `regress` and `accept` leave the paper out."""
     seed: Annotated[Count, Field(ge=0)] = 2015
     """Seed of every simulation and bootstrap."""
     walkers: Walkers = 100_000

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from prwalk.errors import InputError
 from prwalk.experiment.summary import disagreements, verdict_counts
-from prwalk.files import write_text
+from prwalk.files import read_json, write_text
 from prwalk.paper.claims.summary import claim_faults, claim_lines
 from prwalk.pipeline.config.spec import read_spec
 from prwalk.tables import read_csv
@@ -28,6 +28,8 @@ def main(passed: str, report: str, *points_files: str) -> None:
     lines = [
         f"Simulated points: {tested - disagree - untested:,} agree with their exact values, "
         f"{disagree:,} disagree, {untested:,} inconclusive."
+        if tested
+        else "No walk was simulated, so no exact value was tested against a simulation."
     ]
     if untested:
         lines.append(
@@ -41,10 +43,12 @@ def main(passed: str, report: str, *points_files: str) -> None:
         failures += ["simulation and theory disagree:", *(f"  {line}" for line in shown), chance]
     if report:
         results = Path(report).parent
-        claims = read_csv(results / "tables" / "claims.csv")
-        failures += claim_faults(claims)
-        lines = [*claim_lines(claims), *lines, f"Report: {report}"]
-        lines += [f"Article: {path}" for path in results.glob("paper.pdf")]
+        lines.append(f"Report: {report}")
+        if read_json(results / "work" / "report.json")["config"].get("paper", True):
+            claims = read_csv(results / "tables" / "claims.csv")
+            failures += claim_faults(claims)
+            lines = [*claim_lines(claims), *lines]
+            lines += [f"Article: {path}" for path in results.glob("paper.pdf")]
     else:
         lines.append(
             f"Studies in the config: {len(points_files)}, in {Path(passed).parents[1]}/studies/"
