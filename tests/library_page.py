@@ -14,7 +14,7 @@ interface, and all are imported from `prwalk`. `help(prwalk.exact)` shows the sa
 `make reference` writes this page from the docstrings. The tests run every example.
 [symbols.md](symbols.md) explains the symbols, and numbers of equations are the paper's."""
 GROUPS = {
-    "A walk": ["Walk", "Walk.from_dict", "Walk.to_dict", "Walk.harmonics"],
+    "A walk": ["Walk", "Walk.from_dict", "Walk.to_dict", "Walk.warnings", "Walk.harmonics"],
     "Exact values": [
         "exact",
         "diffusion_coefficient",

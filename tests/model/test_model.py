@@ -9,6 +9,7 @@ from scipy import special, stats
 
 from prwalk import InputError, Walk
 from prwalk.model.quantities import Monomial, parse_quantity
+from prwalk.model.validation import suggest
 from prwalk.model.values import parse_angle
 from prwalk.simulation.stream import Stream
 
@@ -143,3 +144,10 @@ def test_cumulants_match_scipy():
 def test_bad_quantities(name, words):
     with pytest.raises(InputError, match=words):
         parse_quantity(name, dim=2)
+
+
+@pytest.mark.parametrize(
+    ("word", "meant"), [("fig3", "fig03"), ("Fig 13", "fig13"), ("wt", "WT"), ("fig1", "fig01")]
+)
+def test_a_suggestion_overlooks_case_spaces_and_leading_zeros(word, meant):
+    assert suggest(word, ["fig01", "fig03", "fig10", "fig13", "WT"]) == f"did you mean {meant!r}?"

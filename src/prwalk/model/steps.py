@@ -254,15 +254,22 @@ def _lognormal_table(mean: float, heterogeneity: float) -> Floats:
 
 
 class DiscreteStep(Tabulated, StepLaw):
-    """Lengths from a list or a file."""
+    """Lengths, or a histogram of them, from a list or a file."""
 
     values_key = "lengths"
     law: Literal["discrete"] = "discrete"
     lengths: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=MAX_TABLE_ROWS)]
     """The possible lengths."""
 
+    @model_validator(mode="after")
+    def _check_bins(self) -> Self:
+        if self.widths is not None and len(self.widths) == len(self.lengths):
+            for i in np.flatnonzero(self.half_widths > self.values * (1 + 1e-12)):
+                raise Problem("makes its bin reach below a length of 0; lower it", "widths", int(i))
+        return self
+
     def _sample(self, draws: Draws, out: Floats) -> None:
-        draws.discrete(out, self._table)
+        self._draw(draws, out)
 
     @property
     def moving(self) -> float:
@@ -273,14 +280,21 @@ class DiscreteStep(Tabulated, StepLaw):
         return float(self.probabilities @ self.values)
 
     def _reduced_moment(self, k: int) -> float:
-        return float(self.probabilities @ (self.values / self._mean) ** k)
+        middle, half = self.values / self._mean, self.half_widths / self._mean
+        even = range(0, 1 if self.widths is None else k + 1, 2)
+        in_bins = sum(math.comb(k, j) / (j + 1) * middle ** (k - j) * half**j for j in even)
+        return float(self.probabilities @ in_bins)
 
     def _characteristic(self, t: Floats) -> Complexes:
-        return mixture(lambda length: np.exp(1j * t * length), self.values, self.probabilities)
+        def of_row(i: int) -> Complexes:
+            wave, half = np.exp(1j * t * self.values[i]), self.half_widths[i]
+            return wave * np.sinc(t * half / np.pi) if half else wave
+
+        return mixture(of_row, range(len(self.values)), self.probabilities)
 
     @property
     def characteristic_terms(self) -> int:
-        return len(self.lengths)
+        return len(self.lengths) * (1 if self.widths is None else 2)
 
 
 StepLaws = Constant | Exponential | UniformStep | Gamma | Lognormal | DiscreteStep

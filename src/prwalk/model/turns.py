@@ -32,6 +32,9 @@ from prwalk.model.values import (
 
 MeanCos = Annotated[Number, Field(ge=-1, le=1)]
 
+# A longer list of angles was measured rather than chosen, and may have lost its signs on the way.
+_MOST_TYPED_ANGLES = 4
+
 
 class TurnLaw(Strict):
     """The simulator uses the samplers alone, and the theory the harmonics.
@@ -251,32 +254,72 @@ def _cauchy_table(rho: float, centre: float) -> Floats:
 
 
 class DiscreteTurn(Tabulated, TurnLaw):
-    """Angles from a list or a file; in 3D, polar angles."""
+    """Angles, or a histogram of them, from a list or a file; in 3D, polar angles."""
 
     values_key = "angles"
     law: Literal["discrete"] = "discrete"
     angles: Annotated[tuple[Angle, ...], Field(min_length=1, max_length=MAX_TABLE_ROWS)]
     """The possible angles."""
+    widths: tuple[Annotated[Angle, Field(ge=0)], ...] | None = None
+    """Makes each angle the middle of a bin this wide, over which its weight is spread evenly."""
+    symmetric: bool | None = None
+    """`true` turns left or right by each angle with equal chance. `false` means the signs."""
+
+    def warnings(self, dim: int) -> list[str]:
+        measured = self._file is not None or len(self.angles) > _MOST_TYPED_ANGLES
+        side = self._only_side if dim == 2 and self.symmetric is None and measured else None
+        one_sided = (
+            f"{self._file or 'angles'}: all turns are to the {side}, so the walker circles. If "
+            "these are the sizes of turns to either side, set `symmetric: true`. If the signs are "
+            "meant, set `symmetric: false`."
+        )
+        return super().warnings(dim) + [one_sided] * (side is not None)
+
+    @cached_property
+    def _only_side(self) -> str | None:
+        """A bin about straight on or straight back is on neither side, nor is pi as 3.14."""
+        sines = np.sin(self.values)
+        off_axis = np.arcsin(np.abs(sines)) > np.maximum(self.half_widths - 2e-3, 2e-3)
+        sides = {"left" if s > 0 else "right" for s in sines[off_axis & (self.probabilities > 0)]}
+        return sides.pop() if len(sides) == 1 else None
 
     def sample(self, draws: Draws, out: Floats) -> None:
-        draws.discrete(out, self._table)
+        self._draw(draws, out)
+        if self.symmetric:
+            signs = np.empty_like(out)
+            draws.uniform(signs, -1, 1)
+            np.copysign(out, signs, out=out)
 
     def harmonics(self, m: Integers) -> Complexes:
+        def of_rows(k: int) -> Complexes:
+            waves = np.exp(1j * k * self.values)
+            return waves if self.widths is None else waves * np.sinc(k * self.half_widths / np.pi)
+
         # As 1 - <1 - ...>, so that a harmonic of exactly 1 survives the rounding of the weights.
-        return 1 - np.array([self.probabilities @ (1 - np.exp(1j * k * self.values)) for k in m])
+        harmonics = 1 - np.array([self.probabilities @ (1 - of_rows(k)) for k in m])
+        return harmonics.real.astype(complex) if self.symmetric else harmonics
 
     def check_3d(self) -> None:
         pass
 
     def sample_cosines(self, draws: Draws, out: Floats) -> None:
-        draws.discrete(out, self._table_of_cosines)
+        if self.widths is None:
+            draws.discrete(out, self._table_of_cosines)
+        else:
+            self._draw(draws, out)
+            out[:] = 1 - portable.versine(out)
 
     @cached_property
     def _table_of_cosines(self) -> Floats:
         return alias_table(1 - portable.versine(self.values), self.probabilities)
 
     def legendre(self, highest: int) -> Floats:
-        return 1 - self.probabilities @ (1 - legvander(np.cos(self.values), highest))
+        if self.widths is None:
+            return 1 - self.probabilities @ (1 - legvander(np.cos(self.values), highest))
+        # P_m(cos phi) is the sum over k of g_k g_(m-k) cos((m - 2k) phi), g_k = C(2k, k) / 4^k.
+        k = np.arange(highest + 1)
+        cosines, g = self.harmonics(k).real, np.cumprod(np.append(1, 1 - 0.5 / k[1:]))
+        return np.array([g[: m + 1] * g[m::-1] @ cosines[np.abs(m - 2 * k[: m + 1])] for m in k])
 
 
 TurnLaws = Isotropic | UniformTurn | Wedge | VonMises | WrappedNormal | WrappedCauchy | DiscreteTurn

@@ -1,5 +1,6 @@
 """The base of every validated mapping, and pydantic's errors put into plain words."""
 
+import re
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any, Self
@@ -38,9 +39,15 @@ class Problem(ValueError):
 def suggest(word: Any, known: Iterable[str]) -> str:
     """The mend for an unknown word: the nearest known one, or else all of them."""
     known = list(known)
-    if nearest := get_close_matches(str(word).lower(), known, n=1):
-        return f"did you mean {nearest[0]!r}?"
+    by_spelling = {_spelling(each): each for each in reversed(known)}
+    if nearest := get_close_matches(_spelling(word), by_spelling, n=1):
+        return f"did you mean {by_spelling[nearest[0]]!r}?"
     return f"use one of: {', '.join(known)}"
+
+
+def _spelling(word: Any) -> str:
+    """Without case, spaces and the leading zeros of numbers, so that `Fig 3` is `fig03`."""
+    return re.sub(r"\s|(?<![\d.])0+(?=\d)", "", str(word).lower())
 
 
 def problems(error: ValidationError) -> list[tuple[Key, str]]:
@@ -95,31 +102,7 @@ class Strict(BaseModel):
 
     @classmethod
     def from_dict(cls, raw: Mapping[str, Any]) -> Self:
-        """Check a mapping with the config's keys, and build the object that it describes.
-
-        Parameters
-        ----------
-        raw : dict
-            The keys and their values. Numbers and angles may be text, as in `"30 deg"`.
-
-        Returns
-        -------
-        Self
-            The object, such as a `Walk`.
-
-        Raises
-        ------
-        InputError
-            With a line for each bad key, and its mend.
-
-        Examples
-        --------
-        >>> from prwalk import Walk
-        >>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
-        >>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
-        >>> walk.p
-        0.8
-        """
+        """Validate a mapping. An InputError names each bad key and its mend."""
         try:
             return cls.model_validate(raw)
         except ValidationError as error:

@@ -81,7 +81,7 @@ def step_numbers(steps: ArrayLike) -> Integers:
     return np.array(numbers, dtype=np.int64)
 
 
-def _parse_column(value: Any) -> int | str:
+def parse_column(value: Any) -> int | str:
     if isinstance(value, str) or (type(value) is int and value >= 1):
         return value
     raise ValueError(f"is {value!r}; give the column's name, or its position counted from 1")
@@ -100,4 +100,4 @@ NonNegative = Annotated[Number, Field(ge=0)]
 Probability = Annotated[Number, Field(ge=0, le=1)]
 Count = Annotated[int, BeforeValidator(parse_count), _NumberOrText()]
 Angle = Annotated[float, BeforeValidator(parse_angle), _NumberOrText()]
-Column = Annotated[int | str, BeforeValidator(_parse_column)]
+Column = Annotated[int | str, BeforeValidator(parse_column)]

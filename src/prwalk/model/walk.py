@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from operator import not_
 from typing import Annotated, Any, Literal, Self
+from warnings import warn
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from prwalk.errors import InputError
 from prwalk.model.chain import MAX_STATES, Chain, Name, State
+from prwalk.model.law import Tabulated
 from prwalk.model.steps import AnyStepLaw
 from prwalk.model.turns import AnyTurnLaw
 from prwalk.model.validation import Problem, Strict
@@ -155,6 +157,68 @@ class Walk(Strict):
             mend = "weigh a state that moves, or add a switch to one"
             raise Problem(f"{start} states in which the walk never moves; {mend}", "initial")
         raise Problem(f"{still}, so the walk never moves; give a positive length", "states")
+
+    @classmethod
+    def from_dict(cls, raw: Mapping[str, Any]) -> Self:
+        """Check a mapping with the config's keys, and build the walk that it describes.
+
+        Parameters
+        ----------
+        raw : dict
+            The keys of a `Walk` and their values.
+
+        Returns
+        -------
+        Walk
+            The walk.
+
+        Raises
+        ------
+        InputError
+            With a line for each bad key, and its mend.
+
+        Warns
+        -----
+        UserWarning
+            For each of the walk's `warnings`.
+
+        Examples
+        --------
+        >>> from prwalk import Walk
+        >>> step = {"law": "exponential", "mean": 2}
+        >>> turn = {"law": "uniform", "low": "-pi/6", "high": "60 deg"}
+        >>> Walk.from_dict({"p": 1.5, "step": step, "turn": turn})
+        Traceback (most recent call last):
+        prwalk.errors.InputError: p: is 1.5; give a value of at most 1
+        """
+        walk = super().from_dict(raw)
+        for sentence in walk.warnings():
+            warn(sentence, stacklevel=2)
+        return walk
+
+    def warnings(self) -> list[str]:
+        """Where a table of lengths or angles may have been meant otherwise than it was read.
+
+        Returns
+        -------
+        list of str
+            For each doubt the key of the law, how it was read, and the key that settles it.
+
+        Examples
+        --------
+        >>> from prwalk import Walk
+        >>> turn = {"law": "discrete", "angles": [0.1, 0.3, 0.4, 0.9, 2], "symmetric": True}
+        >>> Walk.from_dict({"step": {"law": "constant", "length": 1}, "turn": turn}).warnings()
+        []
+        """
+        chain = self.chain
+        return [
+            f"{f'states.{name}.' if name else ''}{key}: {sentence}"
+            for name, state in zip(chain.names, chain.states, strict=True)
+            for key, law in (("step", state.step), ("turn", state.turn))
+            if isinstance(law, Tabulated)
+            for sentence in law.warnings(self.dim)
+        ]
 
     def __hash__(self) -> int:
         return hash((self.p, self.start, self.step, self.turn, frozenset(self.states or ())))

@@ -37,6 +37,12 @@ def with_point(cell: str, decimal: str) -> str:
     return cell.replace(",", ".")
 
 
+def either_mark(text: str, decimal: str) -> str:
+    """The decimal mark in a part of a cell. Such parts have no say in the file's own mark."""
+    fitting = marks_that_fit(text)
+    return fitting if len(fitting) == 1 and not _AMBIGUOUS.fullmatch(text) else decimal
+
+
 def marks_that_fit(cell: str) -> str:
     """The decimal marks with which the cell is a number or an angle; none for text."""
     return "".join(mark for mark in ".," if _is_value(cell, mark))

@@ -3,132 +3,317 @@
 import math
 import re
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from prwalk.errors import InputError
-from prwalk.model.values import MAX_TABLE_ROWS, parse_angle, parse_number
-from prwalk.reading.cells import MISSING, tidy, with_point
-from prwalk.reading.table import Table, bare_name
+from prwalk.model.table_source import TableSource
+from prwalk.model.values import MAX_TABLE_ROWS, Floats, parse_angle, parse_number
+from prwalk.reading.bins import MORE, edge_beyond, is_even, split_range, trapezoid_widths, unwrapped
+from prwalk.reading.cells import MISSING, either_mark, tidy, with_point
+from prwalk.reading.law_columns import BIN, CENTRE, EDGE, LOWER, UPPER, Kind, LawColumns
+from prwalk.reading.table import Table, some
 
-Kind = Literal["lengths", "angles"]
-Unit = Literal["rad", "deg"]
-
-_VALUE_NAMES = {
-    "lengths": r"length|^(step|steps|stepsize|distance|l)$",
-    "angles": r"angle|^(turn|turns|phi|φ|deg|degrees|rad|radians)$",
-}
-# From the surest down, since a histogram may have both counts and shares.
-_WEIGHT_NAMES = (
-    "weights?|counts?|probability|frequency",
-    "(relative|rel)?freq(uency|uencies)?|prob(s|abilities)?|percent(age)?|density|occurrences",
-)
-_UNITS: dict[Unit, str] = {
+_UNITS = {
     "deg": r"(?<![a-z])deg(rees?)?(?![a-z])|[°º]",
     "rad": r"(?<![a-z])rad(ians?)?(?![a-z])",
 }
+# Of a sum, or of a column that repeats another: what the rounding of a table's digits may cost.
+_ROUNDING = 0.02
 
 
-def read_law_table(
-    path: Path,
-    kind: Kind,
-    column: int | str | None,
-    weight_column: int | str | None,
-    unit: Unit | None,
-) -> tuple[list[float], list[float] | None]:
-    """The values, angles in radians, and their weights if the table has any."""
-    table = Table(path, several_columns=weight_column is not None or column == 2)
-    values_at, weights_at = _choose_columns(table, kind, column, weight_column)
-    cells = _cells(table, [values_at] if weights_at is None else [values_at, weights_at])
-    if kind == "angles":
-        values = _parse(table, cells[values_at], partial(_angle, _unit(table, values_at, unit)))
-    elif unit is None:
-        values = _parse(table, cells[values_at], _not_negative)
-    else:
-        raise InputError(f"{path}: `unit` is for angles, and these are lengths; remove it")
-    if weights_at is None:
-        return values, None
-    weights = _parse(table, cells[weights_at], _not_negative)
-    if not any(weights):
-        raise InputError(f"{path}: all weights are 0; make at least one positive")
-    return values, weights
+class LawTable:
+    """Each row is a bin from `low` to `high`. For a single value the two are equal."""
 
+    def __init__(self, kind: Kind, source: TableSource) -> None:
+        self._kind, self._source = kind, source
+        several = bool(source.weight_column) or source.column == 2 or type(source.column) is tuple
+        self._table = Table(Path(source.file), several_columns=several)
+        self._columns = columns = LawColumns(self._table, kind, source)
+        self._unit = self._find_unit()
+        used = [i for i in (*columns.values, columns.weights, columns.widths) if i is not None]
+        self._cells = self._read(list(dict.fromkeys(used)))
+        self.warnings: list[str] = []
+        """What may have been read otherwise than it was meant, each with its mend."""
+        with np.errstate(divide="ignore", invalid="ignore"):  # An open bin has an infinite edge.
+            self.low, self.high = self._edges()
+            self.widths = self.high - self.low
+            self.weights = self._weights()
+            self._check_bins()
+            self._mention_unused_columns()
 
-def _choose_columns(
-    table: Table, kind: Kind, column: int | str | None, weight_column: int | str | None
-) -> tuple[int, int | None]:
-    values = None if column is None else table.locate(column, "column")
-    if weight_column is None:
-        weights = [i for i in _weight_columns(table) if i != values and table.layout.width > 1]
-    else:
-        weights = [table.locate(weight_column, "weight_column")]
-    if len(weights) > 1:
-        raise InputError(
-            f"{table.path}: several columns may hold the weights; {table.listing()}. "
-            "Choose one with `weight_column`"
-        )
-    if values is None:
-        free = [i for i in table.layout.numeric if i not in weights and i < table.layout.width]
-        named = [i for i in free if re.search(_VALUE_NAMES[kind], bare_name(table.label(i)))]
-        if len(free) > 1 and all(_numbers_the_rows(table, i) for i in named):
-            named = []
-        if len(named or free) != 1:
+    def as_keys(self) -> dict[str, Any]:
+        """The law as a config would list it. Angles are in radians."""
+        kept = np.isfinite(self.widths)  # A bin without an end is empty.
+        low, widths = self.low[kept], self.widths[kept]
+        return {
+            self._kind: (low + widths / 2 if widths.any() else low).tolist(),
+            "weights": None if self.weights is None else self.weights[kept].tolist(),
+            "widths": widths.tolist() if widths.any() else None,
+        }
+
+    def _warn(self, text: str) -> None:
+        self.warnings.append(f"{self._table.path}: {text}.")
+
+    def _read(self, columns: list[int]) -> pd.DataFrame:
+        table, chunks = self._table, []
+        for chunk in table.chunks(columns, as_text=range(table.layout.width)):
+            chunks.append(chunk)
+            if sum(map(len, chunks)) > MAX_TABLE_ROWS:
+                raise table.fault(
+                    pd.concat(chunks).index[MAX_TABLE_ROWS],
+                    f"the table has more than {MAX_TABLE_ROWS:,} rows; "
+                    "bin the values and give weights",
+                )
+        return pd.concat(chunks).fillna("").map(tidy)
+
+    def _parse(self, column: int, parse: Callable[[str], Any]) -> Floats:
+        values = []
+        for line, cell in self._cells[column].items():
+            try:
+                if cell.lower() in MISSING:
+                    raise ValueError("the value is empty or NaN; give one, or remove the row")
+                values.append(parse(cell))
+            except ValueError as error:
+                raise self._table.bad_cell(line, column, error) from None
+        return np.array(values)
+
+    def _value(self, cell: str, decimal: str | None = None) -> float:
+        cell = with_point(cell, decimal or self._table.layout.decimal)
+        return _not_negative(cell) if self._kind == "lengths" else _angle(self._unit, cell)
+
+    def _edge(self, text: str | None, open_end: float) -> float:
+        if text is None or text.lower().lstrip("+-") in ("inf", "∞"):
+            return max(open_end, 0) if self._kind == "lengths" else open_end
+        return self._value(text, either_mark(text, self._table.layout.decimal))
+
+    def _range(self, cell: str) -> tuple[float, float]:
+        if edges := split_range(cell):
+            return self._edge(edges[0], -math.inf), self._edge(edges[1], math.inf)
+        return (math.inf,) * 2 if MORE.fullmatch(cell) else (self._value(cell),) * 2
+
+    def _edges(self) -> tuple[Floats, Floats]:
+        first, *second = self._columns.values
+        if second:
+            low = self._parse(first, lambda cell: self._edge(cell, -math.inf))
+            high = self._parse(second[0], lambda cell: self._edge(cell, math.inf))
+        else:
+            low, high = self._parse(first, self._range).T
+            if (low == high).all():
+                return self._edges_about(low)
+        if len(low) > 1 and low[-1] == math.inf:
+            low[-1] = high[-2]
+        return unwrapped(low, high) if self._kind == "angles" else low, high
+
+    def _edges_about(self, points: Floats) -> tuple[Floats, Floats]:
+        """From one number a row, which is a bin's edge or else the value itself."""
+        columns, side = self._columns, self._side(points)
+        if columns.widths is not None:
+            widths = self._parse(columns.widths, self._value)
+            low = points - widths * {"lower": 0, "upper": 1, "none": 0.5}[side]
+            # Rounded digits can put the first edge just below 0.
+            return np.where(np.abs(low) < _ROUNDING * widths, 0, low), low + widths
+        if side == "none":
+            return points, points
+        finite = points[np.isfinite(points)]
+        if len(finite) < 2 or not (points[1:] > points[:-1]).all():
             raise InputError(
-                f"{table.path}: it is unclear which column holds the {kind}; {table.listing()}. "
-                "Choose one with `column`, and that of any weights with `weight_column`"
+                f"{self._table.path}: {self._table.label(columns.values[0])!r} is read as the "
+                f"{side} edges of bins, but its rows are not two or more numbers that rise; "
+                "sort them, or set `edges: none` if they are the values themselves"
             )
-        values = (named or free)[0]
-    if values in weights:
-        raise InputError(f"{table.path}: `column` and `weight_column` are the same; change one")
-    return values, weights[0] if weights else None
+        weights = None if columns.weights is None else self._cells[columns.weights]
+        if weights is not None and weights.iloc[-1 if side == "lower" else 0].lower() in MISSING:
+            self._cells = self._cells.iloc[:-1] if side == "lower" else self._cells.iloc[1:]
+            return points[:-1], points[1:]  # One more edge than weights, as NumPy gives them.
+        outer = self._outer_edge(finite, side)
+        edges = np.append(points, outer) if side == "lower" else np.append(outer, points)
+        return edges[:-1], edges[1:]
 
-
-def _weight_columns(table: Table) -> list[int]:
-    if found := next(filter(None, map(table.matching, _WEIGHT_NAMES)), []):
-        return found
-    # An `n` that never falls may number the rows or the tracks.
-    counts = table.matching("n|number") if table.layout.width == 2 else []
-    return [i for i in counts if (_rises(table, i) < 0).any()]
-
-
-def _numbers_the_rows(table: Table, column: int) -> bool:
-    """`step` over 1, 2, 3 is a counter, not a length."""
-    if column not in table.matching("steps?|turns?"):
-        return False
-    rises = _rises(table, column)
-    return len(rises) > 1 and (rises == 1).all()
-
-
-def _rises(table: Table, column: int) -> pd.Series:
-    cells = _cells(table, [column])[column]
-    return pd.to_numeric(cells, errors="coerce").diff().iloc[1:]
-
-
-def _cells(table: Table, columns: list[int]) -> pd.DataFrame:
-    chunks = []
-    for chunk in table.chunks(columns, as_text=range(table.layout.width)):
-        chunks.append(chunk)
-        if sum(map(len, chunks)) > MAX_TABLE_ROWS:
-            raise table.fault(
-                pd.concat(chunks).index[MAX_TABLE_ROWS],
-                f"the table has more than {MAX_TABLE_ROWS:,} rows; bin the values and give weights",
+    def _side(self, points: Floats) -> str:
+        """Which edge of its bin each number is."""
+        column, weights = self._columns.values[0], self._columns.weights
+        words = self._columns.words(column)
+        if self._source.edges:
+            return self._source.edges
+        if points[-1] == math.inf:
+            return "upper"
+        if weights is None or words & CENTRE:
+            return "none"
+        # A `left turn` or a `max length` is no edge.
+        if words & BIN or words <= LOWER | UPPER or self._columns.widths is not None:
+            if bool(words & LOWER) != bool(words & UPPER):
+                return "lower" if words & LOWER else "upper"
+            missing = self._cells[weights].str.lower().isin(MISSING)
+            if missing.iloc[-1] or missing.iloc[0]:
+                return "lower" if missing.iloc[-1] else "upper"
+        at_edge = words & (EDGE | LOWER | UPPER) or (words & BIN and self._columns.widths is None)
+        if at_edge:
+            self._warn(
+                f"the numbers under {self._table.label(column)!r} were read as the {self._kind} "
+                "themselves. If they are edges of bins, set `edges: lower` or `edges: upper` "
+                "(Excel lists upper edges); if not, set `edges: none`"
             )
-    return pd.concat(chunks).fillna("")
+        return "none"
 
+    def _outer_edge(self, edges: Floats, side: str) -> float:
+        """The edge that the table leaves out. It goes on as the others do, but not past a limit."""
+        row, outwards = (-1, edges) if side == "lower" else (0, edges[::-1])
+        last, outer = edges[row], edge_beyond(outwards)
+        limits = np.array([0.0] if self._kind == "lengths" else [-1, 0, 1, 2]) * math.pi
+        way = (limits - last) / (outer - last)
+        # Only the turns that lie between 180° and 360° can follow a lower edge of 180°.
+        reached = (way > (_ROUNDING if side == "lower" else -_ROUNDING)) & (way < 1 + _ROUNDING)
+        if reached.any():
+            outer = min(last, limits[reached][0]) if side == "upper" else limits[reached][0]
+        # A bin that ends at 0° may hold any of the turns to the right.
+        certain = reached.any() and not (self._kind == "angles" and last == 0)
+        column = self._columns.weights
+        filled = column is None or self._columns.rough_numbers(column)[row] != 0
+        if filled and not certain and (side == "upper" or not is_even(edges)):
+            shown = f"{math.degrees(outer):.4g}°" if self._kind == "angles" else f"{outer:.4g}"
+            self._warn(
+                f"the table gives only {side} edges, so the bin in line {self._cells.index[row]} "
+                f"was taken to reach to {shown}. To say where it ends, add a row with that edge "
+                "and a weight of 0"
+            )
+        return outer
 
-def _parse(table: Table, cells: pd.Series, parse: Callable[[str], float]) -> list[float]:
-    values = []
-    for line, cell in cells.items():
-        try:
-            if (cell := tidy(cell)).lower() in MISSING:
-                raise ValueError("the value is empty or NaN; give one, or remove the row")
-            values.append(parse(with_point(cell, table.layout.decimal)))
-        except ValueError as error:
-            raise table.bad_cell(line, cells.name, error) from None
-    return values
+    def _weights(self) -> Floats | None:
+        column, table = self._columns.weights, self._table
+        if column is None:
+            if (self.low != self.high).any() and self._source.weight_column is None:
+                raise self._columns.unclear(
+                    "it is unclear which column holds the weights of the bins",
+                    "one with `weight_column`, or set it to `false` for equal weights",
+                )
+            return None
+        weights = self._parse(column, self._weight)
+        if not weights.any():
+            raise InputError(f"{table.path}: all weights are 0; make at least one positive")
+        return self._from_density(weights, column)
+
+    def _weight(self, cell: str) -> float:
+        number, decimal = cell.removesuffix("%").strip(), self._table.layout.decimal
+        mark = decimal if number == cell else either_mark(number, decimal)
+        return _not_negative(with_point(number, mark))
+
+    def _from_density(self, heights: Floats, column: int) -> Floats:
+        """The weights, which differ from the heights only for a density on unequal rows."""
+        table, widths = self._table, np.nan_to_num(self.widths, posinf=0)
+        name, density = table.label(column), self._source.density
+        named = re.search(r"(?i)densit|pdf", " ".join(table.names(column)))
+        if not widths.any():
+            if is_even(np.sort(self.low)):
+                return heights
+            if named and density is None:
+                raise InputError(
+                    f"{table.path}: {name!r} is a density at unevenly spaced {self._kind}, so "
+                    "the width of each bin is needed. Give its edges, as in `column: [1, 2]`. Or "
+                    "set `density: true` if the rows are points on a smooth curve, or "
+                    "`density: false` if each number is already its row's share"
+                )
+        if density is None:
+            density = bool(named) or self._seems_a_density(heights, widths, column)
+        if not density:
+            return heights
+        if not widths.any():
+            return heights * trapezoid_widths(self.low)
+        for line in self._cells.index[(self.widths == 0) & (heights > 0)]:
+            raise table.fault(line, "a single value has no density; give the row both edges")
+        return heights * np.where(np.isfinite(self.widths), widths, 1)
+
+    def _seems_a_density(self, heights: Floats, widths: Floats, column: int) -> bool:
+        """A name such as `P(l)` leaves it open. Counts and shares that add up are no density."""
+        if (
+            (heights % 1 == 0).all()
+            or np.isclose(heights.sum(), [1, 100], rtol=_ROUNDING).any()
+            or column in self._table.matching("weights?|w|counts?")
+            or 0.9 * widths.max() < widths[heights > 0].min()
+        ):
+            return False
+        area = [1, math.pi / 180] if self._unit == "deg" else [1]
+        density = bool(np.isclose(heights @ widths, area, rtol=_ROUNDING).any())
+        self._warn(
+            f"the numbers under {self._table.label(column)!r} do not add up to 1, and the rows are "
+            f"unevenly spaced. They were {'' if density else 'not '}read as a density. "
+            "Set `density: true` or `density: false` to say which is right"
+        )
+        return density
+
+    def _check_bins(self) -> None:
+        low, high, widths = self.low, self.high, self.widths
+        filled = np.full(len(low), True) if self.weights is None else self.weights > 0
+        order = np.lexsort((high, low))
+        overlap = np.zeros(len(low))
+        overlap[order[1:]] = high[order[:-1]] - low[order[1:]]
+        for faulty, message in (
+            (high < low, "the bin's upper edge is below its lower one; swap the two"),
+            (
+                ~np.isfinite(widths) & filled,
+                "this bin has no end, so its values are unknown; make the histogram again with "
+                "bins that hold all the data, or give the bin both edges",
+            ),
+            (
+                (low < 0) & (self._kind == "lengths"),
+                "the bin reaches below a length of 0; set `edges: lower` if these are lower edges",
+            ),
+            (
+                overlap > 5 * _ROUNDING * widths + 1e-12 * np.abs(low),
+                "the bin overlaps another; give one histogram, with each range once",
+            ),
+        ):
+            if faulty.any():
+                raise self._table.fault(self._cells.index[faulty.argmax()], message)
+
+    def _mention_unused_columns(self) -> None:
+        if self._source.weight_column is not None:
+            return
+        unused = [self._table.label(i) for i in self._columns.others if not self._says_nothing(i)]
+        if not unused:
+            return
+        if self._columns.weights is None:
+            read, otherwise = "every row counts equally", "set `weight_column: false`"
+        else:
+            read = f"the weights are {self._table.label(self._columns.weights)!r}"
+            otherwise = "set it to the present one"
+        self._warn(
+            f"the numbers under {some(unused, 6)} were not used, and {read}. If the weights are "
+            f"there, name their column with `weight_column`; if not, {otherwise}"
+        )
+
+    def _says_nothing(self, column: int) -> bool:
+        """Whether a column only numbers the rows, or repeats the bins or the weights."""
+        table, weights, widths = self._table, self.weights, self.widths
+        index = not table.names(column) or column in table.matching("index|row|id|no|nr|unnamed0")
+        if column == 0 and index and self._columns.numbers_the_rows(column):
+            return True
+        numbers = self._columns.rough_numbers(column)
+        if weights is None or len(numbers) != len(weights):
+            return False
+        return any(
+            np.allclose(numbers / numbers.max(), form / form.max(), rtol=0, atol=_ROUNDING)
+            for form in (weights, weights.cumsum(), weights / widths, widths, self.low + widths / 2)
+        )
+
+    def _find_unit(self) -> str | None:
+        given, table = self._source.unit, self._table
+        if self._kind == "lengths" and given:
+            raise InputError(
+                f"{table.path}: `unit` is for angles, and these are lengths; remove it"
+            )
+        header = " ".join(name for i in self._columns.values for name in table.names(i))
+        stated = [unit for unit, pattern in _UNITS.items() if re.search(pattern, header.lower())]
+        if len(stated) != 1 or self._kind == "lengths":
+            return given
+        if given not in (None, stated[0]):
+            raise InputError(
+                f"{table.path}: the header {header!r} contradicts `unit: {given}`; change one"
+            )
+        return stated[0]
 
 
 def _not_negative(cell: str) -> float:
@@ -137,19 +322,7 @@ def _not_negative(cell: str) -> float:
     return number
 
 
-def _unit(table: Table, column: int, given: Unit | None) -> Unit | None:
-    header = " ".join(table.names(column))
-    stated = [unit for unit, pattern in _UNITS.items() if re.search(pattern, header.lower())]
-    if len(stated) != 1:
-        return given
-    if given not in (None, stated[0]):
-        raise InputError(
-            f"{table.path}: the header {header!r} contradicts `unit: {given}`; change one of them"
-        )
-    return stated[0]
-
-
-def _angle(unit: Unit | None, cell: str) -> float:
+def _angle(unit: str | None, cell: str) -> float:
     try:
         number = float(cell)
     except ValueError:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import TextIO
 
 from prwalk.errors import InputError
@@ -109,7 +110,7 @@ def _separator(path: str, lines: list[str], several_columns: bool) -> str:
     common = [mark for mark in "\t;|," if 2 * sum(mark in line for line in sample) > len(sample)]
     candidates = [*common, ONE_COLUMN]
     if common in ([], [","]) and 2 * sum(len(line.split()) > 1 for line in sample) > len(sample):
-        candidates.append(SPACES)
+        candidates += [] if common and _spaces_lie_within_cells(lines, sample) else [SPACES]
 
     def digits_in_numbers(separator: str) -> int:
         cells = (cell for row in split(sample, separator).values() for cell in row)
@@ -124,6 +125,15 @@ def _separator(path: str, lines: list[str], several_columns: bool) -> str:
     if best == "," and scores[ONE_COLUMN] == scores[best] and not several_columns:
         return _one_column_or_two(path, lines)
     return best
+
+
+def _spaces_lie_within_cells(lines: list[str], sample: list[str]) -> bool:
+    """As in `0 - 30,189` or `8 nm,5`, below a header that has as many commas."""
+    above = list(takewhile(lambda line: not re.search(r"\d", line), filter(str.strip, lines)))
+    return bool(above) and all(
+        line.count(",") == above[-1].count(",") and not all(map(marks_that_fit, line.split()))
+        for line in sample
+    )
 
 
 def _one_column_or_two(path: str, lines: list[str]) -> str:

@@ -20,7 +20,9 @@ LANES = 256
 
 
 def digest(plain: Any) -> str:
-    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:16]
+    # `symmetric: false` only silences a warning, so it must not change the random numbers.
+    text = json.dumps(plain, sort_keys=True).replace(', "symmetric": false', "")
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def walk_digest(walk: Walk) -> str:

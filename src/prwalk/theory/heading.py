@@ -52,7 +52,8 @@ def heading_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
     if alpha.ndim != 1 or len(alpha) < 2 or not (np.diff(alpha) > 0).all():
         raise InputError("edges: give two or more increasing angles")
     chain = walk.chain
-    if any(isinstance(state.turn, Tabulated) and state.p < 1 for state in chain.visited):
+    turns = [state.turn for state in chain.visited if state.p < 1]
+    if any(isinstance(turn, Tabulated) and turn.has_atoms for turn in turns):
         raise NotConverged(
             "f_n(alpha) has no density for a discrete turn law. Simulate it instead."
         )

@@ -1,0 +1,39 @@
+"""The keys that say how a law is to be read from a user's table."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
+
+from prwalk.model.validation import Strict
+from prwalk.model.values import parse_column
+
+
+def _one_or_two_columns(value: Any) -> Any:
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return tuple(map(parse_column, value))
+    return value if value is None else parse_column(value)
+
+
+def _column_or_false(value: Any) -> Any:
+    return value if value is None or value is False else parse_column(value)
+
+
+class TableSource(Strict):
+    """The keys with which a `discrete` law reads its values from a CSV file."""
+
+    file: str
+    """CSV file with one value or one bin a row, in place of `lengths` or `angles`."""
+    column: Annotated[
+        int | str | tuple[int | str, int | str] | None, BeforeValidator(_one_or_two_columns)
+    ] = None
+    """Column of the values, by name or position from 1; or two that hold each bin's edges."""
+    weight_column: Annotated[
+        Literal[False] | int | str | None, BeforeValidator(_column_or_false)
+    ] = None
+    """Column of the weights, or `false` for none. One named like `count` is found without it."""
+    unit: Literal["rad", "deg"] | None = None
+    """Unit of the angles, where the header does not give it."""
+    edges: Literal["lower", "upper", "none"] | None = None
+    """Whether a single column holds the `lower` or `upper` edges of bins, or `none` of them."""
+    density: bool | None = None
+    """Whether the weights are a density, so that each is to be multiplied by its bin's width."""
