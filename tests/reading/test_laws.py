@@ -99,6 +99,7 @@ def test_angles_come_in_radians(tmp_path, content, unit):
         ("low,high,cells\n0,2,1\n2,4,9\n", {}, "holds the weights of the bins"),
         ("length,cells\n0-2,1\n2-4,9\n", {}, "holds the weights of the bins"),
         ("length,cells\n8 nm,1\n16 nm,9\n", {}, "line 2: .*not a number"),
+        ("length,count\n0-2,\n2-4,9\n4-6,1\n", {}, "line 2: in count, .*empty"),
         ("0,2,9\n2,4,31\n", {}, r"`column: \[1, 2\]`"),
         ("bin start,count\n4,1\n2,9\n", {}, "numbers that rise"),
         ("length,pdf\n1,0.5\n2,0.3\n8,0.1\n", {}, "density at unevenly spaced"),

@@ -8,6 +8,7 @@ from itertools import takewhile
 from typing import TextIO
 
 from prwalk.errors import InputError
+from prwalk.reading.bins import split_range
 from prwalk.reading.cells import MISSING, decimal_mark, marks_that_fit, tidy
 from prwalk.reading.text import Text
 
@@ -169,7 +170,9 @@ def _divide(rows: Rows) -> tuple[Rows, Rows, tuple[int, ...]]:
     for line in reversed([line for line in rows if line < first]):
         cells = [cell for i, cell in enumerate(rows[line]) if i in numeric and cell]
         failed = sum(_failed_value(cell, is_first_row=line == min(rows)) for cell in cells)
-        if not valued[line] & numeric and 2 * failed <= len(cells):
+        pairs = zip(rows[line], rows[first], strict=False)
+        ranges = any(split_range(above) and split_range(below) for above, below in pairs)
+        if not valued[line] & numeric and 2 * failed <= len(cells) and not ranges:
             break
         first = line
     above = {line: row for line, row in rows.items() if line < first}
