@@ -3,6 +3,7 @@ import pytest
 from helpers import EXPONENTIAL, PLAIN, SPIRAL, walk, wedge
 
 from prwalk import InputError, NotConverged, Walk, distance_density, exact, heading_density
+from prwalk.theory.characteristic import characteristic
 
 
 @pytest.mark.parametrize(
@@ -76,6 +77,18 @@ def test_density_has_the_exact_moments(model):
     assert chances.sum() == pytest.approx(1, abs=1e-5)
     for power, name in ((1, "r"), (2, "r2"), (4, "r4")):
         assert chances @ r**power == pytest.approx(exact(model, name, 30)[0], rel=1e-4)
+
+
+@pytest.mark.parametrize("n", [1, 6, 7, 3000])
+@pytest.mark.parametrize("turn", [{"law": "von_mises", "kappa": 1}, wedge(0.5), SPIRAL])
+def test_the_short_cuts_of_the_characteristic_function_against_a_plain_matrix(turn, n):
+    model, size, omega = walk(p=0.6, step=EXPONENTIAL, turn=turn), 64, 0.9 / n**0.5
+    angles = 2 * np.pi * np.arange(size) / size
+    factors = model.harmonics(size // 2) * np.r_[1, np.full(size // 2 - 1, 2), 1] / size
+    waves = np.exp(1j * np.subtract.outer(angles, angles)[..., None] * np.arange(size // 2 + 1))
+    step = (waves @ factors).real * model.step.characteristic(omega * np.cos(angles))
+    expected = np.linalg.matrix_power(step, n).sum().real / size
+    assert characteristic(model, n, np.array([omega]), size) == pytest.approx([expected], abs=1e-11)
 
 
 def test_heading_density_with_its_atom():

@@ -2,12 +2,30 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
+from numpy.typing import NDArray
 
 from prwalk.model.values import Complexes, Floats
 from prwalk.model.walk import Walk
+
+# Numbers that are stepped together: few enough to stay in the processor's cache.
+_CHUNK = 2**14
+# With more harmonics than this in a turn, a fast Fourier transform beats a product of matrices.
+_MOST_HARMONICS = 300
+
+
+class Grid(NamedTuple):
+    """The headings that are followed: their cosines with the x axis, and their weights."""
+
+    cosines: Floats
+    weights: Floats
+    turn: Callable[[NDArray], NDArray]
+    """Acts on rows of `dtype`. A row of floats holds real and imaginary parts in turn."""
+    dtype: type
 
 
 def characteristic(walk: Walk, n: int, omega: Floats, headings: int) -> Floats:
@@ -17,32 +35,43 @@ def characteristic(walk: Walk, n: int, omega: Floats, headings: int) -> Floats:
     move is diagonal, and between harmonics a turn is; the Bessel functions of Eq. 5 are the change
     from one basis to the other. Arrays are indexed by state, frequency and heading.
     """
-    chain = walk.chain
-    cosines, weights, turn = _grid(walk, headings)
-    size = len(chain.states) * headings
+    chain, (cosines, weights, turn, dtype) = walk.chain, _grid(walk, headings)
+    states = len(chain.states)
+    squaring = _squaring_cost(n, states * headings) < _stepping_cost(walk, n, headings)
+    # With one state, the second half of a walk is a first half run backwards in a mirror.
+    halved = states == 1 and n > 1 and not squaring
+    mirror = np.arange(len(cosines)) * (1 if dtype is float else -1)
 
     def switch_and_turn(rows: Complexes) -> Complexes:
-        return turn(np.tensordot(chain.switching.T, rows, 1) if size > headings else rows)
+        switched = np.tensordot(chain.switching.T, rows, 1) if states > 1 else rows
+        return np.ascontiguousarray(turn(switched.view(dtype))).view(complex)
 
+    if squaring:
+        size = np.empty((states, len(cosines)), complex).view(dtype).size
+        units = np.eye(size, dtype=dtype).view(complex).reshape(size, states, -1).swapaxes(0, 1)
+        matrix = switch_and_turn(units).swapaxes(0, 1).reshape(size, -1)
     values = []
-    for chunk in np.array_split(omega, math.ceil(len(omega) * size / 2**16)):
+    for chunk in np.array_split(omega, math.ceil(len(omega) * states * len(cosines) / _CHUNK)):
         move = np.array([s.step.characteristic(np.outer(chunk, cosines)) for s in chain.states])
         state = chain.initial[:, None, None] * move
-        if _squaring_cost(n, size) < _stepping_cost(walk, n, headings):
-            units = np.eye(size, dtype=complex).reshape(size, -1, headings).swapaxes(0, 1)
-            matrix = switch_and_turn(units).swapaxes(0, 1).reshape(size, size)
+        if squaring:
             for i in range(len(chunk)):
-                power = np.linalg.matrix_power(matrix * move[:, i].ravel(), n - 1)
-                state[:, i] = (state[:, i].ravel() @ power).reshape(-1, headings)
+                power = np.linalg.matrix_power((matrix * move[:, i].ravel()).view(dtype), n - 1)
+                row = state[:, i].ravel().view(dtype) @ power
+                state[:, i] = row.view(complex).reshape(states, -1)
         else:
-            for _ in range(n - 1):
-                state = switch_and_turn(state) * move
+            for _ in range((n // 2 if halved else n) - 1):
+                state = switch_and_turn(state)
+                state *= move
+        if halved:
+            turned = switch_and_turn(state)
+            state = turned * (turned * move if n % 2 else state)[..., mirror]
         values.append((state.sum(axis=0) @ weights).real)
     return np.concatenate(values)
 
 
 def cost_per_value(walk: Walk, n: int, headings: int) -> float:
-    """The work of one value of phi, in units of one step of one heading in 2D."""
+    """The most work that one value of phi takes, in units of one step of one heading in 2D."""
     states = walk.chain.states
     moving = 4 * sum(state.step.characteristic_terms for state in states) * headings
     squaring = _squaring_cost(n, len(states) * headings)
@@ -58,17 +87,41 @@ def _squaring_cost(n: int, size: int) -> float:
     return n.bit_length() * (200 + size**3 / 40) + 1000
 
 
-def _grid(walk: Walk, size: int) -> tuple[Floats, Floats, Callable[[Complexes], Complexes]]:
-    """Each heading's cosine with the x axis and its weight, and the turn that acts on rows."""
+def _grid(walk: Walk, size: int) -> Grid:
+    states = walk.chain.states
     highest = size // 2 if walk.dim == 2 else size - 1
-    harmonics = np.array([[state.harmonics(walk.dim, highest)] for state in walk.chain.states])
-    if walk.dim == 2:
-        m = np.fft.fftfreq(size, 1 / size).astype(int)
-        harmonics = harmonics[..., np.abs(m)]
-        harmonics = np.where(m < 0, harmonics.conj(), harmonics)
-        cosines, weights = np.cos(2 * np.pi * np.arange(size) / size), np.full(size, 1 / size)
-        return cosines, weights, lambda rows: np.fft.ifft(np.fft.fft(rows) * harmonics)
-    cosines, weights = leggauss(size)
-    legendre = legvander(cosines, size - 1)
-    matrices = (weights[:, None] * legendre * harmonics * (np.arange(size) + 0.5)) @ legendre.T
-    return cosines, weights / 2, lambda rows: rows @ matrices
+    harmonics = np.array([[state.harmonics(walk.dim, highest)] for state in states])
+    p = np.array([[[state.p]] for state in states])
+    # A smooth turn law has few harmonics, and of all others a step keeps just the share p.
+    felt = np.flatnonzero((np.abs(harmonics - p) > 1e-14 * (1 - p)).any(axis=(0, 1)))
+    if walk.dim == 3 or (len(felt) <= _MOST_HARMONICS and not harmonics.imag.any()):
+        return _folded_grid(walk.dim, size, p, felt, (harmonics.real - p)[..., felt])
+    m = np.fft.fftfreq(size, 1 / size).astype(int)
+    harmonics = harmonics[..., np.abs(m)]
+    harmonics = np.where(m < 0, harmonics.conj(), harmonics)
+    cosines, weights = np.cos(2 * np.pi * np.arange(size) / size), np.full(size, 1 / size)
+    return Grid(cosines, weights, lambda rows: np.fft.ifft(np.fft.fft(rows) * harmonics), complex)
+
+
+def _folded_grid(dim: int, size: int, p: Floats, m: NDArray, beyond_p: Floats) -> Grid:
+    """For turns without a preferred side: only the headings between +x and a right angle to it.
+
+    Mirrored headings have equal values, and opposite ones have conjugate values. So the real parts
+    hold the even harmonics, and the imaginary parts the odd ones.
+    """
+    if dim == 2:
+        angles = 2 * np.pi * np.arange(size // 4 + 1) / size
+        cosines, weights = np.cos(angles), np.r_[2, np.full(size // 4 - 1, 4), 2] / size
+        basis, norms = np.cos(np.outer(angles, m)), np.where(m % (size // 2), 2, 1)
+    else:
+        cosines, weights = (each[size // 2 :] for each in _gauss(size))
+        basis, norms = legvander(cosines, m.max(initial=0))[:, m], 2 * m + 1
+    parts = (basis[:, None] * (m % 2 == [[0], [1]])).reshape(2 * len(cosines), len(m))
+    analysis = np.repeat(weights, 2)[:, None] * parts * norms * beyond_p
+    if len(m) > len(cosines):
+        matrix = analysis @ parts.T + p * np.eye(len(parts))
+        return Grid(cosines, weights, lambda rows: rows @ matrix, float)
+    return Grid(cosines, weights, lambda rows: rows @ analysis @ parts.T + p * rows, float)
+
+
+_gauss = cache(leggauss)

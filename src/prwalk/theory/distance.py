@@ -27,7 +27,7 @@ from prwalk.theory.observation import observation_factor
 TOLERANCE = 1e-6
 """Accuracy of <r> relative to the root mean square distance, and of a bin's probability."""
 
-_BUDGET = 2e8  # About two seconds, in the units of `cost_per_value`.
+_BUDGET = 2e8  # A few seconds at the worst, in the units of `cost_per_value`.
 # Bounds on memory and on work that the cost leaves out. In 3D a turn is a full matrix whose nodes
 # take headings^3 operations to find, and the weights of a series are an array of bins by terms.
 _MOST_HEADINGS = {2: 8192, 3: 512}
@@ -191,6 +191,10 @@ def _octaves(
     while last <= _MOST_TERMS:
         omega, weights = series(np.arange(first, last))
         coarse, factor = np.full(len(omega), np.nan), observation_factor(walk, n, omega)
+        # An octave takes two grids at least, so one that cannot have both is not begun.
+        least = len(omega) * sum(cost_per_value(walk, n, h) for h in (headings, 2 * headings))
+        if spent + least > _BUDGET:
+            return
         while True:
             spent += len(omega) * cost_per_value(walk, n, headings)
             if spent > _BUDGET or headings > _MOST_HEADINGS[walk.dim]:
