@@ -1,20 +1,25 @@
+"""`regress` and `accept` on real results. tests/environments.py runs the planted faults again with
+the lowest and the newest dependencies.
+"""
+
 import re
 import shutil
 
+import matplotlib as mpl
 import pytest
-from helpers import ROOT, Project
+from helpers import PLAIN, ROOT, Project
 
 from prwalk.errors import InputError
 from prwalk.paper.figures import fig05
-from prwalk.pipeline import baseline
 from prwalk.pipeline.jobs import regress, render
-from prwalk.plotting import curves
+from prwalk.plotting import style
+from prwalk.tables import read_csv, write_csv
 
-NAMES = ["fig01", "fig05", "extra_3d"]
+NAMES = ["fig01", "fig05", "fig09", "extra_3d"]
 
 
 @pytest.fixture(scope="module")
-def project(tmp_path_factory):
+def paper(tmp_path_factory):
     """Some figures in full, on one core and compiled for a processor without modern extensions."""
     folder = tmp_path_factory.mktemp("generic")
     project = Project(folder, {}, NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=folder / "cache")
@@ -23,112 +28,125 @@ def project(tmp_path_factory):
 
 
 @pytest.fixture
-def changes(project, tmp_path):
-    """Compares a copy of those figures with their committed baseline."""
-    shutil.copytree(project.results / "figures", tmp_path / "figures")
+def job(paper, tmp_path, capsys):
+    """Runs the job, as old copies of the workflow do, on those figures and their baseline."""
+    for part in ("figures", "work/figures"):
+        shutil.copytree(paper.results / part, tmp_path / part)
     (tmp_path / "baseline").mkdir()
-    for path in (ROOT / "tests" / "baseline").iterdir():
-        if path.stem in NAMES:
+    for path in (ROOT / "tests" / "baseline").glob("*.*"):
+        if path.name.partition(".")[0] in [*NAMES, "made_with"]:
             shutil.copy(path, tmp_path / "baseline")
-    folders = [tmp_path / name for name in ("figures", "baseline", "differences")]
-    return lambda names=NAMES: "\n".join(baseline.changes(*folders, names))
 
-
-def remake(project, folder, walks):
-    """Fig. 5 with other walks, in place of the copy."""
-    (folder / "mine.yaml").write_text(f"figures: {{fig05: {{walks: {walks}}}}}")
-    project.run("fig05", "--directory", folder / "other", "--configfile", folder / "mine.yaml")
-    shutil.copytree(folder / "other/results/figures", folder / "figures", dirs_exist_ok=True)
-
-
-def test_other_cores_and_a_generic_processor_match_the_baseline(changes, tmp_path):
-    assert changes() == ""
-    assert not (tmp_path / "differences").exists()
-
-
-def test_a_changed_parameter(project, changes, tmp_path):
-    remake(project, tmp_path, "{uniform: {p: 0.901}}")
-    found = changes()
-    assert re.search(r"fig05, panel main, curve 'uniform', r2: (\d+) of \1 points moved", found)
-    assert "%" in found
-    assert "exponential" not in found
-    images = {path.name for path in (tmp_path / "differences").iterdir()}
-    assert images == {f"fig05.{kind}.png" for kind in ("before", "after", "difference")}
-
-
-def test_a_dropped_curve(project, changes, tmp_path):
-    remake(project, tmp_path, "{uniform: null}")
-    assert "fig05, panel main, curve 'uniform', r2: dropped" in changes()
-
-
-def test_one_changed_character_in_an_axis_label(project, changes, tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        fig05,
-        "against_steps",
-        lambda axes, label: curves.against_steps(axes, label.replace("2", "3")),
-    )
-    work = project.results / "work" / "figures" / "fig05"
-    outputs = [tmp_path / "figures" / f"fig05.{kind}" for kind in ("pdf", "png", "csv")]
-    render.main(work / "spec.json", *outputs, work / "points.csv")
-    assert changes().startswith("fig05, image: ")
-
-
-def test_a_missing_or_unknown_figure(changes, tmp_path):
-    assert changes(NAMES[1:]) == "fig01: the figure is missing"
-    (tmp_path / "figures" / "fig01.png").rename(tmp_path / "figures" / "new.png")
-    assert (
-        changes([*NAMES, "new"])
-        == "fig01: the figure is missing\nnew: the baseline has no such figure"
-    )
-
-
-def test_accepting_makes_the_figures_the_baseline(changes, tmp_path):
-    shutil.copy(tmp_path / "figures" / "fig01.png", tmp_path / "figures" / "fig05.png")
-    assert changes(NAMES[1:])
-    baseline.accept(tmp_path / "figures", tmp_path / "baseline", NAMES[1:])
-    assert changes(NAMES[1:]) == ""
-
-
-@pytest.fixture
-def job(changes, tmp_path, capsys):
-    """Runs the job on those figures and on a claims table with these rows, or on none."""
-
-    def run(action, *rows):
-        shutil.rmtree(tmp_path / "tables", ignore_errors=True)
-        if rows:
-            (tmp_path / "tables").mkdir()
-            (tmp_path / "tables" / "claims.csv").write_text("\n".join(["id,verdict", *rows]))
-        folders = [tmp_path / name for name in ("figures", "baseline", "differences")]
-        regress.main(action, *map(str, folders), "fig01")
+    def run(action="compare", names=NAMES):
+        folders = [str(tmp_path / name) for name in ("figures", "baseline", "regress")]
+        regress.main(action, *folders, *names)
         return capsys.readouterr().out
 
     return run
 
 
-def test_any_changed_verdict(job):
-    job("accept", "a,confirmed", "b,corrected", "c,confirmed", "d,conditional")
-    assert "So do all" in job(
-        "compare", "a,confirmed", "b,corrected", "c,confirmed", "d,conditional"
-    )
-    with pytest.raises(InputError) as error:
-        job("compare", "a,conditional", "b,confirmed", "c,confirmed", "e,confirmed")
-    assert str(error.value).splitlines()[:-1] == [
-        "the verdicts differ from the baseline:",
-        "  claim a: was confirmed, is now conditional",
-        "  claim b: was corrected, is now confirmed",
-        "  claim d: was conditional, is now absent",
-        "  claim e: was absent, is now confirmed",
-    ]
+def redraw(folder, name):
+    work = folder / "work" / "figures" / name
+    outputs = [folder / "figures" / f"{name}.{kind}" for kind in ("pdf", "png", "csv")]
+    render.main(work / "spec.json", *outputs, work / "points.csv")
 
 
-def test_verdicts_that_cannot_be_compared_are_said_to_be_so(job):
+def afterwards(edit):
+    def plant(monkeypatch, _):
+        draw = fig05.draw
+        monkeypatch.setattr(fig05, "draw", lambda f, rows: (draw(f, rows), edit(f.axes[0])))
+
+    return plant
+
+
+def swap_blue_and_green(monkeypatch, _):
+    blue, red, green, *others = style.COLOURS
+    monkeypatch.setattr(style, "COLOURS", (green, red, blue, *others))
+
+
+def one_number(_, folder):
+    points = read_csv(path := folder / "work/figures/fig05/points.csv")
+    points.loc[points.simulated.first_valid_index(), "simulated"] *= 1.01
+    write_csv(points, path)
+
+
+FAULTS = {
+    "colour": ("extra_3d", swap_blue_and_green, "colour went from #009e73 to #0072b2"),
+    "label": (
+        "fig05",
+        afterwards(lambda axes: axes.set_ylabel(axes.get_ylabel().replace("2", "3"))),
+        "y label: text went from “.*2.*” to “.*3.*”",
+    ),
+    "curve": ("fig05", afterwards(lambda axes: axes.lines[0].remove()), r"curve in #\w+: dropped"),
+    "legend": ("fig05", afterwards(lambda axes: axes.get_legend().remove()), "legend: dropped"),
+    "scale": ("fig05", afterwards(lambda axes: axes.set_yscale("linear")), "log to linear"),
+    "limits": ("fig05", afterwards(lambda axes: axes.set_xlim(1, 500)), r"to \(1, 500\)"),
+    "number": ("fig05", one_number, r"1 of \d+ rows moved; simulated at n = 1 .*\(\+1%\)"),
+}
+
+
+def test_nothing_planted_matches_on_other_cores_and_a_generic_processor(job, tmp_path):
+    assert "All results match the baseline: 4 figures." in job()
+    assert not list((tmp_path / "regress").glob("*.png"))
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_planted_fault_is_caught_whatever_the_renderer(fault, job, tmp_path, monkeypatch):
+    name, plant, words = FAULTS[fault]
+    plant(monkeypatch, tmp_path)
+    monkeypatch.setattr(mpl, "__version__", "0.1")
+    redraw(tmp_path, name)
+    with pytest.raises(InputError, match=f"1 of 4 .*\n  {name}: .*{words}") as error:
+        job()
+    assert re.search("Pixels were not compared .* Matplotlib 0.1", str(error.value))
+    images = {path.name for path in (tmp_path / "regress").glob("*.png")}
+    assert images == {f"{name}.{kind}.png" for kind in ("before", "after", "difference")}
+
+
+def test_a_baseline_of_an_earlier_release(job, tmp_path):
+    shutil.rmtree(tmp_path / "baseline")
+    shutil.copytree(ROOT / "tests" / "data" / "baseline_52240be", tmp_path / "baseline")
+    said = job()
+    assert "The guarded results match the baseline: 2 figures." in said
+    assert re.search("Unguarded .*fig05.png", said)
+    assert "no description of 2 figures" in said
+    assert "run `snakemake claims` first" in said
+
+    (tmp_path / "tables").mkdir()
+    verdicts = (tmp_path / "baseline" / "verdicts.csv").read_text()
+    (tmp_path / "tables" / "claims.csv").write_text(verdicts)
+    assert "2 figures and the paper's verdicts" in job()
+    (tmp_path / "tables" / "claims.csv").write_text(verdicts.replace("confirmed", "corrected", 1))
+    shutil.copy(tmp_path / "figures" / "fig05.png", tmp_path / "figures" / "fig01.png")
+    with pytest.raises(InputError, match="earlier release") as error:
+        job()
+    assert re.search(r"fig01: the picture: [\d,]+ pixels changed", str(error.value))
+    assert "claim eq05: verdict went from confirmed to corrected" in str(error.value)
     job("accept")
-    assert "the baseline has none" in job("compare", "a,confirmed")
-    job("accept", "a,confirmed")
-    assert "run `snakemake claims` first" in job("compare")
+    assert job() == "All results match the baseline: 4 figures and the paper's verdicts.\n"
 
 
-def test_a_damaged_table_of_verdicts_is_named(job, tmp_path):
-    (tmp_path / "baseline" / "verdicts.csv").write_text("id;verdict\na;confirmed\n")
-    with pytest.raises(InputError, match=r"verdicts\.csv: not a .* `snakemake accept`"):
-        job("compare", "a,confirmed")
+def test_studies_and_tracks_from_unguarded_to_a_failure(tmp_path):
+    walk = PLAIN | {"p": 0.99}
+    tracks = {"file": "config/examples/simulated_tracks.csv", "models": ["paper"]}
+    config = {"paper": False, "walkers": 200, "studies": {"κ run": {"walks": {"a": walk}}}}
+    project = Project(tmp_path, config)
+    project.run("accept")
+    assert not list((tmp_path / "tests" / "baseline").glob("fig*"))
+
+    project.configure(config := config | {"tracks": {"cells": tracks}})
+    said = project.run("regress")
+    assert re.search("The guarded results match.*\nUnguarded .*: tracks/cells/.\n", said)
+    project.run("accept")
+    stored = (tmp_path / "tests").rglob("*.*")
+    assert not any(bytes(tmp_path) in path.read_bytes() for path in stored)
+
+    walk["p"], tracks["pixel_size"] = 0.5, 1.01
+    project.configure(config)
+    said = project.run("regress", fails=True)
+    assert said.count("Likely cause: `studies.κ run.walks.a.p` went from 0.99 to 0.5; ") == 1
+    assert "`tracks.cells.pixel_size`" in said
+    assert "moments.csv" not in said
+    summary = (project.results / "regress" / "summary.md").read_text("utf-8")
+    assert "| studies/κ run/moments |" in summary
+    assert re.search(r"\| tracks/cells/summary \|.*\(\+[12]", summary)

@@ -1,28 +1,41 @@
-# The figures and the verdicts against tests/baseline/. Neither rule has an output, so each always runs.
+# All that the config makes, against tests/baseline/. The two targets have no output, so they always run.
 
-REGRESSION_FOLDERS = [
-    str(workflow.modifier.modify_path(path))
-    for path in ("results/figures", "tests/baseline", "results/regress")
-]
+GUARDED = [*STUDY_FILES, *TRACK_FILES]
+if SETTINGS.paper:
+    GUARDED = [*FIGURE_FILES, *rules.claims.output, *rules.tabulate.output, *GUARDED]
+
+
+rule list_results:
+    """A list of this command's own, so that a failure does not print every result's name."""
+    input:
+        [path for path in GUARDED if not str(path).endswith(".ipynb")],
+    output:
+        temp(f"results/work/lists/{STAGE.name}"),
+    log:
+        "results/logs/list_results.log",
+    localrule: True
+    shell:
+        r"printf '%s\0' {input:q} > {output:q} 2> {log:q}"
 
 
 rule regress:
-    """Fails if a figure or a verdict differs from its baseline."""
+    """Fails if a figure, a table or a verdict differs from its baseline."""
     input:
-        FIGURE_FILES,
-        rules.claims.output,
+        results=rules.list_results.output,
+        config="results/work/report.json",
     log:
         "results/logs/regress.log",
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=2000,
         runtime=10,
     params:
         action="compare",
-        folders=REGRESSION_FOLDERS,
-        names=FIGURES,
+        folders=[str(BASELINE), str(RESULTS / "regress")],
     shell:
-        job("regress {params.action} {params.folders:q} {params.names}")
+        # The run's last lines show a failure, so it is not shown here too.
+        job("regress {params.action} {input.results:q} {params.folders:q}")
+        + " > /dev/null && cat {log:q}"
 
 
 use rule regress as accept with:
@@ -30,5 +43,4 @@ use rule regress as accept with:
         "results/logs/accept.log",
     params:
         action="accept",
-        folders=REGRESSION_FOLDERS,
-        names=FIGURES,
+        folders=[str(BASELINE), str(RESULTS / "regress")],

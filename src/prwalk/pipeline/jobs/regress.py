@@ -1,37 +1,76 @@
-"""Compare the figures and the claims' verdicts with the baseline, or accept them as the new one."""
+"""Compare the results with the baseline, or accept them as the new one."""
 
 import shutil
 from pathlib import Path
+from typing import Any
 
 from prwalk.errors import InputError
-from prwalk.pipeline import baseline
+from prwalk.files import read_json, write_text
+from prwalk.pipeline.baseline import wording
+from prwalk.pipeline.baseline.causes import made_with
+from prwalk.pipeline.baseline.folder import BLOCKS, CLAIMS, PAPER, Baseline, guardable
+from prwalk.pipeline.baseline.page import write_page
+from prwalk.pipeline.baseline.review import review
 
 
-def main(action: str, figures: str, accepted: str, differences: str, *names: str) -> None:
-    """The verdicts are those of `tables/claims.csv` beside `figures`, if it has been made."""
-    shutil.rmtree(differences, ignore_errors=True)
-    claims = Path(figures).parent / "tables" / "claims.csv"
-    stored = Path(accepted, baseline.VERDICTS)
-    if action == "accept":
-        baseline.accept(Path(figures), Path(accepted), names)
-        if claims.exists():
-            baseline.accept_verdicts(claims, Path(accepted))
-        also = " and the verdicts" if claims.exists() else ""
-        print(f"{len(names)} figures{also} are now the baseline in {accepted}/. Commit it.")
-        return
-    changes = baseline.changes(Path(figures), Path(accepted), Path(differences), names)
-    verdicts = []
-    if not claims.exists():
-        aside = "Verdicts were not compared: run `snakemake claims` first."
-    elif not stored.exists():
-        aside = "Verdicts were not compared: the baseline has none until `snakemake accept`."
+def main(action: str, made: str, accepted: str, reports: str, *names: str) -> None:
+    """`made` is a file that lists the results. Workflow copies of the first releases give the
+    folder of the paper's figures instead, and the figures' `names`.
+    """
+    shutil.rmtree(reports, ignore_errors=True)
+    results = Path(reports).parent
+    if names:
+        paths, config, scope = _of_an_old_copy(Path(made), names)
     else:
-        verdicts, aside = baseline.verdict_changes(claims, stored), "So do all verdicts."
-    if changes or verdicts:
-        what = " and ".join(["the figures"] * bool(changes) + ["the verdicts"] * bool(verdicts))
-        images = f"Any images of the changes are in {differences}/. " if changes else ""
-        raise InputError(
-            f"{what} differ from the baseline:\n  " + "\n  ".join(changes + verdicts) + "\n"
-            f"{images}If they are intended, run `snakemake accept` and commit the baseline."
+        paths = [Path(path) for path in Path(made).read_text("utf-8").split("\0") if path]
+        config = read_json(results / "work" / "report.json")["config"]
+        scope = [block for block in BLOCKS if config.get("paper", True) or block not in PAPER]
+    files, baseline = guardable(results, paths), Baseline(Path(accepted), scope)
+    if action == "accept":
+        if not files:
+            raise InputError("the config makes nothing to accept. Add a study or a track set.")
+        gone = baseline.accept(files, made_with(config))
+        print(f"The baseline in {accepted}/ now has {wording.counted(files)}. Commit it.")
+        if gone:
+            print(
+                f"Removed from it, since the config no longer makes them: {wording.counted(gone)}."
+            )
+        return
+    found = review(files, baseline, made_with(config))
+    if names:
+        found.asides += _beyond_an_old_copy(results, scope)
+    write_page(found, page := Path(reports, "report.html"))
+    write_text(Path(reports, "summary.md"), wording.summary(found))
+    if not found.passed:
+        raise InputError(wording.terminal(found, str(page)))
+    print(wording.terminal(found, str(page)))
+
+
+def _of_an_old_copy(
+    figures: Path, names: tuple[str, ...]
+) -> tuple[list[Path], dict[str, Any], list[str]]:
+    """It makes only the figures for this job, and perhaps the claims, so only those count."""
+    tables = [figures / f"{name}.csv" for name in names]
+    claims = figures.parent / CLAIMS
+    paths = [figures / f"{name}.png" for name in names]
+    paths += [path for path in (*tables, claims) if path.exists()]
+    config = {}
+    for name in names:
+        if (path := figures.parent / "work" / "figures" / name / "spec.json").exists():
+            spec = read_json(path)
+            config["seed"] = spec["seed"]
+            if spec["settings"].get("walkers_factor") == 1 and spec["settings"].get("walks"):
+                config.setdefault("walkers", spec["settings"].get("walkers"))
+    return paths, config, ["figures", *[CLAIMS] * claims.exists()]
+
+
+def _beyond_an_old_copy(results: Path, scope: list[str]) -> list[str]:
+    asides = []
+    if CLAIMS not in scope:
+        asides.append("Verdicts were not compared: run `snakemake claims` first.")
+    if any((results / "work" / block).exists() for block in ("studies", "tracks")):
+        asides.append(
+            "Studies and track sets are unguarded: this copy of the workflow is from an earlier "
+            "release. A new one from `prwalk init` guards them."
         )
-    print(f"All {len(names)} figures match the baseline. {aside}")
+    return asides

@@ -1,0 +1,1 @@
+"""The baseline: a committed copy of the results, and what has changed since it was accepted."""
