@@ -1,45 +1,58 @@
 # Sets up .venv and calls Snakemake or pytest. Pass more with ARGS, as in `make reproduce ARGS=-n`.
-PYTHON ?= python3
+PYTHON ?= $(or $(realpath .venv/bin/python),python3)
 BIN := .venv/bin
+# A run needs the first; tests, linters and SLURM need the second.
 READY := .venv/.ready
+DEV := .venv/.dev
+# A .venv holds its own path, so one that was moved or copied is made anew.
+MOVED := $(shell [ -e $(READY) ] && ! grep -qsxF "$$(pwd -P)/src" .venv/lib/*/site-packages/*prwalk*.pth && echo moved)
 
-.PHONY: reproduce studies tracks regress accept test test-quick test-install test-slurm lint benchmark reference pins
+.PHONY: reproduce studies tracks regress accept test test-quick test-install test-slurm test-environments lint benchmark reference pins moved
 
 reproduce studies tracks regress accept: $(READY)
 	$(BIN)/snakemake $@ $(ARGS)
 
-test: $(READY)
+test: $(DEV)
 	$(BIN)/pytest --numprocesses auto --dist loadfile $(ARGS)
 
 # All but those that start Snakemake.
-test-quick: $(READY)
+test-quick: $(DEV)
 	$(BIN)/pytest --numprocesses auto --ignore tests/workflow $(ARGS)
 
-test-install test-slurm: test-%: $(READY)
+test-install test-slurm: test-%: $(DEV)
 	$(BIN)/pytest -m $* $(ARGS)
 
-lint: $(READY)
+# The oldest and the newest Python and libraries, and conda. It makes environments of its own.
+test-environments:
+	"$(PYTHON)" tests/environments.py $(ARGS)
+
+lint: $(DEV)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 
-benchmark: $(READY)
+benchmark: $(DEV)
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
-reference: $(READY)
+reference: $(DEV)
 	$(BIN)/python -m prwalk.pipeline.config.reference
 	$(BIN)/python tests/rule_graph.py
 	$(BIN)/python tests/misprints_page.py
+	$(BIN)/python tests/library_page.py
 
 # Pin the newest versions that pyproject.toml allows.
 pins:
-	$(PYTHON) -m venv --clear .venv
+	"$(PYTHON)" -m venv --clear .venv
 	$(BIN)/python -m pip install --quiet --editable '.[dev,slurm]'
-	$(BIN)/python -m pip freeze --exclude-editable > envs/requirements.txt
+	$(BIN)/python .ci/pins.py
 
-$(READY): envs/requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info[:2] <= (3, 13) else "prwalk supports Python 3.11 to 3.13, and this is %d.%d. Name another, as in: make PYTHON=python3.13" % sys.version_info[:2])'
-	$(PYTHON) -m venv .venv
+$(READY): envs/requirements.txt pyproject.toml $(MOVED)
+	@"$(PYTHON)" -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info[:2] <= (3, 14) else "prwalk supports Python 3.11 to 3.14, and this is %d.%d. Name another, as in: make PYTHON=python3.13" % sys.version_info[:2])'
+	"$(PYTHON)" -m venv $(if $(MOVED),--clear) .venv
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt --editable .
+	touch $@
+
+$(DEV): envs/requirements-dev.txt $(READY)
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements-dev.txt
 	touch $@

@@ -1,9 +1,10 @@
-# prwalk's dependencies, for conda users; the pins are in requirements.txt.
-#   conda env create -f envs/environment.yaml && conda activate prwalk && pip install --no-deps .
+# One conda environment with Snakemake and all of prwalk's pins. `snakemake --sdm conda` does not need it.
+#   conda env create -f envs/environment.yaml && conda activate prwalk
+# In a checkout, add prwalk itself with `pip install --no-deps .`.
 name: prwalk
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]
 dependencies:
-  - python=3.11
+  - python>=3.11,<3.15
   - pip
   - pip:
       - -r requirements.txt

@@ -7,6 +7,8 @@ rerun-incomplete: true
 keep-going: true
 # Leave out the long list of each job's inputs. `--quiet host` brings it back.
 quiet: [rules, host]
+# Not software-env: each job's stamp holds the versions that matter to it.
+rerun-triggers: [mtime, params, input, code]
 # A progress bar in a terminal; plain lines in a file or in CI.
 __use_yte__: true
 __definitions__:

@@ -10,6 +10,8 @@ quiet: [rules, host]
 # default-resources:
 #   slurm_account: your-account
 #   slurm_partition: your-partition
+# Not software-env: each job's stamp holds the versions that matter to it.
+rerun-triggers: [mtime, params, input, code]
 # A progress bar in a terminal; plain lines in a file or in CI.
 __use_yte__: true
 __definitions__:

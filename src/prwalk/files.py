@@ -1,15 +1,22 @@
 """Files: never half written, and never changed unnoticed while a run reads them."""
 
+import hashlib
 import json
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from prwalk.errors import InputError
 
 AnyPath = str | os.PathLike[str]
+
+# The digest of a file of this many bytes is kept, where a workflow has made .snakemake.
+_LARGE, _DIGESTS = 10_000_000, Path(".snakemake", "prwalk-digests")
+# Seconds within which a coarse clock may give two changes of a file the same time.
+_SETTLED = 2
 
 
 @contextmanager
@@ -36,10 +43,38 @@ def read_json(path: AnyPath) -> Any:
     return json.loads(Path(path).read_text(encoding="utf-8"))
 
 
+def json_text(value: Any) -> str:
+    return json.dumps(value, indent=1, default=str) + "\n"
+
+
+def outdated(folder: AnyPath, texts: Mapping[str, str]) -> dict[str, str]:
+    """Those of the texts, by path, whose file is missing from the folder or differs there."""
+    return {
+        name: text
+        for name, text in texts.items()
+        if not (path := Path(folder, name)).is_file() or path.read_bytes() != text.encode()
+    }
+
+
+def content_digest(path: AnyPath) -> str:
+    """Names what a file holds, whatever its time and place."""
+    status = Path(path).stat()
+    # Unlike the time of modification, the inode's time of change cannot be set back.
+    kept = _DIGESTS / f"{status.st_ino}-{status.st_size}-{status.st_mtime_ns}-{status.st_ctime_ns}"
+    keep = status.st_size >= _LARGE and time.time() - status.st_ctime > _SETTLED
+    if keep and kept.exists():
+        return kept.read_text(encoding="utf-8")
+    with Path(path).open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+    if keep and _DIGESTS.parent.is_dir():
+        with suppress(OSError):
+            write_text(kept, digest)
+    return digest
+
+
 def file_versions(paths: Iterable[AnyPath]) -> list[list[Any]]:
-    """Each file's path, size and time, so that one replaced by an older file counts as changed."""
-    statuses = {str(path): Path(path).stat() for path in paths}
-    return [[path, status.st_size, status.st_mtime_ns] for path, status in statuses.items()]
+    """Each file's path and the digest of its content, for a spec."""
+    return [[path, content_digest(path)] for path in dict.fromkeys(map(str, paths))]
 
 
 def check_unchanged(versions: list[list[Any]], paths: Iterable[AnyPath]) -> None:

@@ -15,6 +15,10 @@ from prwalk.old_names import current
 def main(name: str, *arguments: str) -> None:
     # The workflow gives each job one core, and a fixed thread count also fixes BLAS's rounding.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # The user's own settings for plots and for Python's prompt are not the workflow's.
+    os.environ["MATPLOTLIBRC"] = os.devnull
+    for variable in ("MPLBACKEND", "PYTHONSTARTUP"):
+        os.environ.pop(variable, None)
     # Imports are most of a short job, and collecting garbage among their objects only slows them.
     gc.disable()
     job = import_module(current(f"prwalk.jobs.{name}"))
@@ -31,6 +35,8 @@ def main(name: str, *arguments: str) -> None:
 
 
 if __name__ == "__main__":
+    for stream in (sys.stdout, sys.stderr):  # Logs are read back as UTF-8.
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     main(*sys.argv[1:])
     # Every file is written and closed, so skip the tenth of a second of unloading modules.
     sys.stdout.flush()

@@ -6,10 +6,10 @@ import re
 import subprocess
 import sys
 import termios
+from pathlib import Path
 
 import pytest
 import rule_graph
-import yaml
 from helpers import PLAIN, ROOT, Project, jobs
 
 from prwalk.tables import read_csv
@@ -80,12 +80,20 @@ def test_a_modules_config_is_checked(tmp_path):
     assert "the module's config: walker: unknown key" in parent.run("--dry-run", fails=True)
 
 
-@pytest.mark.parametrize("flags", [("--sdm", "conda"), ("--archive", "all.tar")], ids=str)
-def test_what_cannot_work_is_refused_in_a_line(tmp_path, flags):
+@pytest.mark.parametrize("flags", [("--ar", "all.tar"), ("--archive=all.tar",)], ids=str)
+def test_an_archive_is_refused_in_a_line(tmp_path, flags):
     last = Project(tmp_path).run(*flags, fails=True).splitlines()[-1]
-    assert last.startswith("Error: ")
-    assert flags[0] in last
-    assert not (tmp_path / "results").exists()
+    assert last.startswith("Error: --archive")
+    assert not (tmp_path / "all.tar").exists()
+
+
+def test_a_profile_that_asks_for_conda_where_there_is_none(tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "config.yaml").write_text("software-deployment-method: conda")
+    without = [folder for folder in os.get_exec_path() if not Path(folder, "conda").exists()]
+    project = Project(tmp_path, SNAKEMAKE_PROFILE=tmp_path / "mine", PATH=os.pathsep.join(without))
+    assert "There is no conda on PATH" in project.run("fig01")
+    assert (project.results / "figures" / "fig01.png").exists()
 
 
 def test_a_terminal_gets_one_bar_and_the_errors(tmp_path):
@@ -117,17 +125,4 @@ def test_the_rule_graph_is_current(tmp_path):
 
 
 def test_snakemakes_lints(tmp_path):
-    """The jobs need Snakemake's own environment, and a copy needs no log."""
-    output = Project(tmp_path).run("--lint", fails=True)
-    lints = {
-        (place.split()[1], title)
-        for place in output.split("Lints for ")[1:]
-        for title in re.findall(r"^    \* (.*):$", place, re.M)
-        if not title.startswith("Specify a conda environment")
-    }
-    assert lints == {("configure", "No log directive defined")}
-
-
-def test_the_catalog_is_promised_no_deployment():
-    usage = yaml.safe_load((ROOT / ".snakemake-workflow-catalog.yml").read_text())["usage"]
-    assert not any(usage["software-stack-deployment"].values())
+    assert "good condition" in Project(tmp_path).run("--lint")

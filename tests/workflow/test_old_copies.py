@@ -4,7 +4,9 @@ import shutil
 import subprocess
 
 import pytest
-from helpers import ROOT, Project
+from helpers import ROOT, Project, jobs
+
+from prwalk.files import read_json
 
 SETTINGS = ("--config", "walkers=2000")
 
@@ -14,16 +16,39 @@ def only(name, within):
     return path
 
 
+def old_copy(commit, project, folder):
+    """The archive holds what `prwalk init` handed out at that commit."""
+    project.folder, project.results = folder, folder / "results"
+    folder.mkdir()
+    archive = ROOT / "tests" / "data" / f"workflow_{commit}.tar.xz"
+    subprocess.run(["tar", "-xf", archive], cwd=folder, check=True)
+    return project
+
+
+def test_the_stored_runs_of_an_old_copy_last_until_the_simulator_changes(tmp_path):
+    library = shutil.copytree(ROOT / "src", tmp_path / "src")
+    old = old_copy("52240be", Project(tmp_path / "unused"), tmp_path / "old")
+    arguments = ("results/work/figures/fig05/points.csv", *SETTINGS)
+    stored = jobs(old.run(*arguments))["simulate"]
+    new = Project(tmp_path / "new", PYTHONPATH=library)
+    shutil.copytree(old.results, new.results)
+    assert "simulate" not in new.would_run(*arguments)
+    shutil.copytree(old.folder / ".snakemake", new.folder / ".snakemake", dirs_exist_ok=True)
+    assert "simulate" not in jobs(new.run("results/work/report.json", *arguments))
+    assert new.contents("work/figures/*/*.csv") == old.contents("work/figures/*/*.csv")
+    assert read_json(new.results / "work" / "report.json")["inherited"] == stored
+
+    assert new.would_run(*arguments, "--forcerun", "simulate")["simulate"] == stored
+    with only("kernels.py", library).open("a") as kernels:
+        kernels.write("# An edit.\n")
+    assert new.would_run(*arguments)["simulate"] == stored
+
+
 @pytest.mark.install
 @pytest.mark.parametrize(("commit", "notebooks"), [("0cff402", 2 + 3), ("52240be", 2 + 5 + 1)])
 def test_an_old_copy_runs_and_reruns(tmp_path, commit, notebooks):
-    """Each archive holds what `prwalk init` handed out at that commit."""
     library = shutil.copytree(ROOT / "src", tmp_path / "src")
-    project = Project(tmp_path / "unused", PYTHONPATH=library)
-    project.folder = tmp_path / "old"
-    project.folder.mkdir()
-    archive = ROOT / "tests" / "data" / f"workflow_{commit}.tar.xz"
-    subprocess.run(["tar", "-xf", archive], cwd=project.folder, check=True)
+    project = old_copy(commit, Project(tmp_path / "unused", PYTHONPATH=library), tmp_path / "old")
     settings = ("--configfile", *sorted(project.folder.glob("config/examples/*.yaml")), *SETTINGS)
 
     output = project.run("reproduce", "studies", "tracks", "accept", *settings)

@@ -1,9 +1,11 @@
 """What a change reruns, and that nothing stale survives."""
 
+import os
 import shutil
+import time
 
 import pytest
-from helpers import ROOT, Project, jobs
+from helpers import PLAIN, ROOT, Project, jobs
 
 TARGETS = ("fig05", "fig09")
 SMALL = {"walkers": 500}
@@ -20,31 +22,100 @@ def project(tmp_path_factory):
     return project
 
 
-def test_a_second_run_does_nothing(project):
+def reruns(project, *targets):
+    planned = project.would_run(*(targets or TARGETS))
+    return {rule: count for rule, count in planned.items() if rule not in ("configure", *TARGETS)}
+
+
+def rewrite(path, old, new):
+    """An edit that shows in neither the size nor the time."""
+    status, content = path.stat(), path.read_bytes()
+    assert old in content
+    path.write_bytes(content.replace(old, new))
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def test_touching_every_source_reruns_nothing(project):
+    for folder in ("src", "config", "workflow", "notebooks"):
+        for path in (project.folder / folder).rglob("*.*"):
+            if "__pycache__" not in path.parts:
+                os.utime(path, (time.time() + 5,) * 2)
     assert "Nothing to be done" in project.run(*TARGETS)
 
 
 @pytest.mark.parametrize(
     ("file", "expected"),
     [
-        ("paper/figures/fig05.py", {"render": 1, "fig05": 1}),
-        ("plotting/style.py", {"render": 2, "fig05": 1, "fig09": 1}),
-        ("theory/moments.py", {"compare": 2, "render": 2, "fig05": 1, "fig09": 1}),
-        (
-            "simulation/kernels.py",
-            {"simulate": 3, "compare": 2, "render": 2, "fig05": 1, "fig09": 1},
-        ),
+        ("paper/figures/fig05.py", {"render": 1}),
+        ("theory/moments.py", {"compare": 2, "render": 2}),
+        ("simulation/kernels.py", {"simulate": 3, "compare": 2, "render": 2}),
         ("paper/claims/table.py", {}),
     ],
 )
-def test_an_edit_reruns_what_the_code_made(project, tmp_path, file, expected):
+def test_an_edit_reruns_what_the_code_made(project, file, expected):
     path = project.folder / "src" / "prwalk" / file
-    shutil.copy2(path, tmp_path / "kept")
-    path.write_bytes(path.read_bytes() + b"# An edit.\n")
+    content = path.read_bytes()
+    path.write_bytes(content + b"# An edit.\n")
+    os.utime(path, (0, 0))
     try:
-        assert project.would_run(*TARGETS) == expected
+        assert reruns(project) == expected
     finally:
-        shutil.copy2(tmp_path / "kept", path)
+        path.write_bytes(content)
+
+
+def test_an_edit_and_its_undoing_that_keep_the_size_and_the_time(project):
+    original = project.contents("figures/*")
+    project.environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    style = project.folder / "src" / "prwalk" / "plotting" / "style.py"
+    rewrite(style, b"#000000", b"#00FF00")
+    project.run("fig05")
+    assert project.contents("figures/*")["figures/fig05.png"] != original["figures/fig05.png"]
+    assert reruns(project) == {"render": 1}
+    rewrite(style, b"#00FF00", b"#000000")
+    project.run(*TARGETS)
+    assert project.contents("figures/*") == original
+
+
+@pytest.mark.parametrize(
+    ("library", "expected"),
+    [("matplotlib", {"render": 2}), ("llvmlite", {"simulate": 3, "compare": 2, "render": 2})],
+)
+def test_a_new_library_reruns_what_it_made(project, library, expected):
+    record = project.folder / "src" / f"{library}-99.dist-info"
+    record.mkdir()
+    (record / "METADATA").write_text(f"Name: {library}\nVersion: 99\n")
+    try:
+        assert reruns(project) == expected
+    finally:
+        shutil.rmtree(record)
+
+
+def test_a_moved_folder_reruns_nothing_and_data_counts_by_content(tmp_path):
+    walk = PLAIN | {"step": {"law": "discrete", "file": "lengths.csv"}}
+    config = {
+        "studies": {"s": {"walks": {"w": walk}, "steps": [1], "walkers": 10}},
+        "tracks": {"t": {"file": "cells.csv", "models": ["paper"]}},
+        "explore": {"walkers": 10, "steps": 5},
+    }
+    made = ("work/studies/s/points.csv", "tracks/t/summary.csv", "notebooks/explore.ipynb")
+    targets = [f"results/{path}" for path in made]
+    old, new = tmp_path / "run {old}", tmp_path / "a<b>"
+    project = Project(old, config, PYTHONPATH=shutil.copytree(ROOT / "src", old / "src"))
+    (old / "config" / "lengths.csv").write_text("length\n1\n2\n")
+    shutil.copy(ROOT / "config" / "examples" / "simulated_tracks.csv", old / "config" / "cells.csv")
+    project.run(*targets)
+
+    project.folder = old.rename(new)
+    project.environment["PYTHONPATH"] = str(new / "src")
+    (new / "config" / "cells.csv").touch()
+    assert "Nothing to be done" in project.run(*targets)
+    rewrite(new / "config" / "cells.csv", b"509.457", b"509.458")
+    rewrite(new / "notebooks" / "explore.ipynb", b"levels off", b"evens  out")
+    assert jobs(project.run(*targets)) == {
+        "configure": 2,
+        "analyse_tracks": 1,
+        "explore_notebook": 1,
+    }
 
 
 def test_a_change_and_its_undoing_without_snakemakes_records(project):

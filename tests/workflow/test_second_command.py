@@ -1,7 +1,6 @@
 """Commands and edits that come while a run goes on."""
 
 import json
-import os
 import re
 import shutil
 import time
@@ -114,7 +113,7 @@ def test_tables_that_change_after_the_start_are_refused(tmp_path):
 def test_tracks_that_change_after_the_start_are_refused(tmp_path):
     shutil.copy(TRACKS, tmp_path / "cells.csv")
     write_specs(tmp_path, {"tracks": {"t": {"file": str(tmp_path / "cells.csv")}}})
-    os.utime(tmp_path / "cells.csv", (0, 0))
+    (tmp_path / "cells.csv").write_bytes(TRACKS.read_bytes().replace(b"11", b"12"))
     with pytest.raises(InputError, match=r"cells\.csv has come, gone or changed"):
         analyse_tracks.main(tmp_path / "tracks" / "t" / "spec.json", tmp_path / "summary.csv")
 

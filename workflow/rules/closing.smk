@@ -1,5 +1,6 @@
 # The last lines of a run: its verdicts, and the errors of its jobs.
 
+import locale
 import time
 
 from prwalk.workflow import error_lines, verdict_lines
@@ -7,10 +8,16 @@ from prwalk.workflow import error_lines, verdict_lines
 STARTED = time.time()
 
 
+def printable(lines):
+    """Snakemake writes its log in the locale's encoding, which may lack a unit's letters."""
+    encoding = locale.getpreferredencoding(False)
+    return "\n".join(lines).encode(encoding, "backslashreplace").decode(encoding)
+
+
 def show_verdicts():
     if lines := list(verdict_lines(RESULTS, SETTINGS, STARTED)):
-        logger.warning("\n".join(["", *lines, ""]))
+        logger.warning(printable(["", *lines, ""]))
 
 
 def show_errors():
-    logger.error("\n".join([*error_lines(RESULTS, STARTED), ""]))
+    logger.error(printable([*error_lines(RESULTS, STARTED), ""]))

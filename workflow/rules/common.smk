@@ -1,9 +1,8 @@
 # The names and functions that the rules share.
 
 import re
-import shlex
 
-from prwalk.workflow import LANES, MAX_UNPACKED, Figures, Sketch, code
+from prwalk.workflow import INHERITED, LANES, MAX_UNPACKED, Figures, Sketch, stamp_name
 
 FIGURES = list(Figures.model_fields)
 SKETCHES = [name for name in FIGURES if Figures.model_of(name) is Sketch]
@@ -26,14 +25,29 @@ wildcard_constraints:
     last=r"\d+",
 
 
+STAMPED = set()
+
+
+def code(job, name=""):
+    """The stamp of a job's code and libraries, for the figure or the notebook of that `name`.
+
+    Call it while the rules are read, not first in an input function: see configure.smk.
+    """
+    STAMPED.add((job, name))
+    return [f"results/work/{stamp_name(job, name)}"]
+
+
+FIGURE_CODE = {name: code("render", name) for name in FIGURES}
+
+
 def job(arguments):
-    """The command of a job in `prwalk.jobs`, for Snakemake's own Python, active or not.
+    """The command of a job in `prwalk.jobs`. It names no folder, so moving one reruns nothing.
 
     Its lines go to the log and to the screen, there after whatever clears the progress bar.
     """
-    python = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}")
     return (
-        f"{python} -m prwalk.jobs {arguments} 2>&1 | tee {{log:q}} | "
+        'PYTHONPATH="$PRWALK_PYTHONPATH" "$PRWALK_PYTHON" -P '
+        f"-m prwalk.jobs {arguments} 2>&1 | tee {{log:q}} | "
         'while IFS= read -r line; do printf "%s\\n" "${{PRWALK_CLEAR_LINE-}}$line"; done'
     )
 
@@ -79,7 +93,7 @@ def figure_data(wildcards):
 
 
 def figure_code(wildcards):
-    return code("render", wildcards.name)
+    return FIGURE_CODE[wildcards.name]
 
 
 def figure_caption(wildcards):
@@ -88,14 +102,14 @@ def figure_caption(wildcards):
 
 
 def track_files(wildcards):
-    """Absolute, so that a module's prefix leaves them alone."""
-    return [str(Path(path).absolute()) for path in PLAN.track_files[wildcards.name]]
+    """None as inputs, since the set's spec holds a digest of each."""
+    return []
 
 
 def track_memory(wildcards):
     """Eight times the text. A packed file may hold ten times its size, up to the readers' limit."""
     text = 0
-    for path in map(Path, track_files(wildcards)):
+    for path in map(Path, PLAN.track_files[wildcards.name]):
         size = path.stat().st_size
         packed = path.suffix.lower() in (".gz", ".xlsx", ".xlsm", ".ods")
         text += min(10 * size, MAX_UNPACKED) if packed else size

@@ -1,20 +1,6 @@
 # The same steps serve every figure and every study.
 
 
-rule configure:
-    """Puts a changed part of the config in place, under Snakemake's lock. Jobs read only these."""
-    input:
-        lambda wildcards: str(STAGE / wildcards.spec),
-    output:
-        "results/work/{spec}",
-    wildcard_constraints:
-        # A spec that is up to date matches no rule, and so is left alone.
-        spec="|".join(map(re.escape, DRAFTS)) or "(?!)",
-    localrule: True
-    shell:
-        "cp {input:q} {output:q}"
-
-
 rule simulate:
     """One shard of a run. The run's name is a hash of its parameters, so equal runs are shared."""
     input:
@@ -24,6 +10,11 @@ rule simulate:
         "results/work/runs/{run}/{first}-{last}.npz",
     log:
         "results/logs/simulate/{run}.{first}-{last}.log",
+    wildcard_constraints:
+        # An inherited shard matches no rule, so Snakemake's records of it are not asked.
+        run="".join(rf"(?!{shard}\.npz)" for shard in INHERITED_SHARDS) + r"\w+",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -42,6 +33,8 @@ rule trace:
     log:
         "results/logs/trace/{block}/{name}.log",
     localrule: LOCAL_STUDIES
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -56,12 +49,15 @@ rule compare:
         spec="results/work/{block}/{name}/spec.json",
         shards=shards,
         code=code("compare"),
+        inherited=f"results/work/{INHERITED}",
     output:
         exact="results/work/{block}/{name}/exact.csv",
         points="results/work/{block}/{name}/points.csv",
     log:
         "results/logs/compare/{block}/{name}.log",
     localrule: LOCAL_STUDIES
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,

@@ -2,15 +2,20 @@
 
 import hashlib
 import os
+import re
 import sys
 from pathlib import Path
 
 try:
-    from prwalk.workflow import explain, load, make_plan, stage, thaw
+    from prwalk.workflow import forget_outdated_bytecode
+
+    if MAIN_PROCESS:
+        forget_outdated_bytecode()
+    from prwalk.workflow import explain, inherit, load, make_plan, stage, thaw
 except ModuleNotFoundError as error:
     sys.exit(
         f"Error: {error}. Install prwalk in Snakemake's own environment, "
-        "with `pip install PATH_TO_CHECKOUT` or `pip install git+URL`."
+        "as README.md says, or let conda do it with `--sdm conda`."
     )
 from prwalk import InputError, NotConverged
 
@@ -18,51 +23,71 @@ from prwalk import InputError, NotConverged
 VARIABLE = f"PRWALK_RUN_{hashlib.sha256(bytes(RESULTS)).hexdigest()[:8]}"
 
 
+def nearby(path):
+    """From the working directory if it lies there, so that no spec says where that is."""
+    path = Path(path).absolute()
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
 def shipped(path):
     """A file of this workflow, which may come from a git source."""
-    if isinstance(RULES_FOLDER, os.PathLike):
-        return str(Path(RULES_FOLDER).absolute().parent.parent / path)
-    # Fetched anew by every command, so its time says nothing.
-    return ancient(workflow.source_path(f"../../{path}"))
+    return nearby(ROOT / path if ROOT else workflow.source_path(f"../../{path}"))
 
 
 def read_config():
     """The library reads the files itself, since Snakemake's merge would mix the keys of two laws
     and its YAML reader knows no line numbers."""
     if not STANDALONE:
-        return load([Path(shipped("config/paper.yaml"))], config, "the module's config")
+        return load([shipped("config/paper.yaml")], config, "the module's config")
     config.clear()
     files = [
         # `--directory` may name a folder with files of its own.
-        Path(path if Path(path).exists() else shipped(path)).absolute()
+        Path(path) if Path(path).exists() else shipped(path)
         for path in ("config/paper.yaml", "config/config.yaml")
     ]
-    return load([*files, *CONFIG_FILES], CONFIG_FLAGS)
+    return load([*files, *map(nearby, CONFIG_FILES)], CONFIG_FLAGS)
 
 
-def refuse_what_cannot_work():
-    if DEPLOYMENT:
+def refuse_archive():
+    # Snakemake takes any start of a flag that is no other flag's.
+    flags = [word.partition("=")[0] for word in sys.argv]
+    if any(flag.startswith("--ar") and "--archive".startswith(flag) for flag in flags):
         sys.exit(
-            "Error: leave out --sdm (or --use-conda); prwalk's jobs run in Snakemake's "
-            "own environment, which envs/environment.yaml can create."
-        )
-    if any(word.partition("=")[0] == "--archive" for word in sys.argv):
-        sys.exit(
-            "Error: --archive would leave out prwalk's environment and your laws' tables; "
+            "Error: --archive would leave out prwalk's environment and your data files; "
             "keep your config and data with `git archive`, and results/ beside them."
         )
+
+
+def simulation_is_forced():
+    """Snakemake reads these flags only after the workflow: --forceall, and --forcerun simulate."""
+    forcing = re.compile(r"-[a-z]*F\w*|--forcea\w*|(--force\w*=)?\w*simulate")
+    return any(map(forcing.fullmatch, sys.argv))
+
+
+def refuse_unwritable_names(settings):
+    for name in [*settings.studies, *settings.tracks]:
+        try:
+            os.fsencode(name)
+        except UnicodeEncodeError as error:
+            sys.exit(
+                f"Error: your locale ({error.encoding}) cannot write {name!r} as a folder's name. "
+                "Put PYTHONUTF8=1 before the command, or choose another name."
+            )
 
 
 try:
     if MAIN_PROCESS:
         if STANDALONE:
-            refuse_what_cannot_work()
+            refuse_archive()
         LOADED = read_config()
         SETTINGS, PLAN = LOADED.config, make_plan(LOADED)
+        refuse_unwritable_names(SETTINGS)
+        INHERITED_SHARDS = inherit(PLAN, RESULTS / "work", simulation_is_forced())
         STAGE, DRAFTS = stage(SETTINGS, PLAN, RESULTS / "work", ".snakemake")
         os.environ.update({VARIABLE: str(STAGE)})
     else:
-        STAGE, DRAFTS = Path(os.environ.get(VARIABLE, ".snakemake")), []
+        STAGE = Path(os.environ.get(VARIABLE, ".snakemake"))
+        DRAFTS, INHERITED_SHARDS = [], []
         SETTINGS, PLAN = thaw(STAGE)
 except (InputError, NotConverged) as error:
     print(f"Error in the config; nothing was run.\n{error}", file=sys.stderr)
@@ -76,7 +101,8 @@ envvars:
     VARIABLE,
 
 
+# Like the config, a notebook is read from a copy that changes only with its content.
 NOTEBOOKS = {
-    name: shipped(f"notebooks/{name}.ipynb")
+    name: f"results/work/notebooks/{name}.ipynb"
     for name in ("paper", "explore", "study", "tracks")
 }

@@ -10,7 +10,7 @@ try:
     CONFIG_FILES = list(workflow.overwrite_configfiles)
     CONFIG_FLAGS = workflow.config_settings.config
     RULES_FOLDER = workflow.current_basedir
-    DEPLOYMENT = workflow.deployment_settings.deployment_method
+    WITH_CONDA = "conda" in map(str, workflow.deployment_settings.deployment_method)
 except (AttributeError, TypeError) as error:
     sys.exit(
         f"Error: this Snakemake lacks something that the workflow needs ({error}). "

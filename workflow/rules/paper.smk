@@ -18,6 +18,8 @@ rule sketch:
         "results/logs/render/{name}.log",
     wildcard_constraints:
         name="|".join(SKETCHES),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -47,6 +49,8 @@ rule render:
         "results/logs/render/{name}.log",
     wildcard_constraints:
         name="|".join(name for name in FIGURES if name not in SKETCHES),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -86,6 +90,8 @@ rule tabulate:
         markdown=["results/tables/walks.md", "results/tables/diffusion.md"],
     log:
         "results/logs/tabulate.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -109,6 +115,8 @@ rule claims:
         markdown="results/tables/claims.md",
     log:
         "results/logs/claims.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,

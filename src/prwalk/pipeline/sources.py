@@ -1,10 +1,12 @@
 """Which files of the library a job depends on."""
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from prwalk.files import content_digest
 from prwalk.old_names import current
 
 _PACKAGE = Path(__file__).parents[1]
@@ -18,7 +20,7 @@ _NOTEBOOKS = {
 }
 
 
-def code(job: str, name: str = "") -> list[str]:
+def job_files(job: str, name: str = "") -> list[str]:
     """The library files that a job runs, for the figure or the notebook of that `name`."""
     modules = [f"pipeline.jobs.{job}"]
     if job == "render":
@@ -30,11 +32,39 @@ def code(job: str, name: str = "") -> list[str]:
     return files + [path for path in TEMPLATES if path.endswith(suffixes)]
 
 
+def digests(files: Iterable[str]) -> dict[str, str]:
+    """What each of the library's files holds, by its path within the library."""
+    return dict(map(_digest, files))
+
+
+def imported(files: Iterable[str]) -> set[str]:
+    """The packages that these files import."""
+    names = (_imports(Path(file)) for file in files if file.endswith(".py"))
+    return {name.partition(".")[0] for name in set().union(*names)}
+
+
+def forget_outdated_bytecode() -> None:
+    """Python and Numba take a file of the same size and time for the same file. Its inode's time
+    of change cannot be set back, so that tells whether what they compiled is older."""
+    for cache_folder in _PACKAGE.glob("**/__pycache__"):
+        for compiled in cache_folder.iterdir():
+            source = cache_folder.with_name(compiled.name.partition(".")[0] + ".py")
+            with suppress(OSError):
+                # Within a second, the two were copied together.
+                if source.stat().st_ctime > compiled.stat().st_ctime + 1:
+                    compiled.unlink()
+
+
+@cache
+def _digest(file: str) -> tuple[str, str]:
+    return Path(file).relative_to(_PACKAGE).as_posix(), content_digest(file)
+
+
 @cache
 def sources(module: str) -> frozenset[str]:
     """The file of a prwalk module, and those of all that it imports, in functions too.
 
-    A rule lists these as inputs, so an edit reruns exactly the jobs that the code is part of.
+    Workflow copies that have no stamps list these as a rule's inputs.
     """
     found: set[Path] = set()
     waiting = [current(module)]

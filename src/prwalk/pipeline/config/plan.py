@@ -4,12 +4,11 @@ A file is rewritten only when its content changes. So file times alone say what 
 has outdated, even when a value changes back and even without the workflow engine's own records.
 """
 
-import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from prwalk.files import AnyPath, file_versions, write_text
+from prwalk.files import AnyPath, file_versions, json_text, outdated, write_text
 from prwalk.pipeline.config.load import Loaded
 from prwalk.pipeline.config.provenance import provenance
 from prwalk.pipeline.config.spec import table_digests
@@ -30,21 +29,10 @@ class Plan:
     track_files: dict[str, list[str]] = field(default_factory=dict)
     """The files of each track set."""
 
-    def outdated(self, work: AnyPath) -> dict[str, str]:
-        """The text of each file that is missing from the work folder, or differs there."""
-        texts = {
-            name: json.dumps(spec, indent=1, default=str) + "\n"
-            for name, spec in self.specs.items()
-        }
-        return {
-            name: text
-            for name, text in texts.items()
-            if not (path := Path(work, name)).is_file() or path.read_bytes() != text.encode()
-        }
-
     def write(self, work: AnyPath) -> None:
         """For workflow copies that have no rule to do this under the lock."""
-        for name, text in self.outdated(work).items():
+        texts = {name: json_text(spec) for name, spec in self.specs.items()}
+        for name, text in outdated(work, texts).items():
             write_text(Path(work, name), text)
 
 

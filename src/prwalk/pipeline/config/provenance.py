@@ -5,7 +5,12 @@ from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
 from typing import Any
 
+from prwalk import __version__
 from prwalk.pipeline.config.load import Loaded
+from prwalk.pipeline.libraries import versions
+
+# Those that compute, draw or typeset what the report and the article show.
+_LIBRARIES = ("matplotlib", "numba", "numpy", "pandas", "scipy", "typst")
 
 
 def provenance(loaded: Loaded) -> dict[str, Any]:
@@ -15,7 +20,12 @@ def provenance(loaded: Loaded) -> dict[str, Any]:
         name: list(_parameters(written.get(name, {}), paper.get(name, {})))
         for name, _ in loaded.config.figures
     }
-    return {"commit": _commit(), "config": loaded.config.to_dict(), "parameters": parameters}
+    return {
+        "commit": _commit(),
+        "versions": {"prwalk": __version__} | versions(_LIBRARIES),
+        "config": loaded.config.to_dict(),
+        "parameters": parameters,
+    }
 
 
 def _parameters(written: Mapping[str, Any], paper: Mapping[str, Any]) -> Iterator[list[Any]]:

@@ -10,11 +10,12 @@ import os
 import pickle
 import shutil
 import tempfile
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from prwalk.errors import InputError
-from prwalk.files import AnyPath
+from prwalk.files import AnyPath, json_text, outdated
 from prwalk.pipeline.config.plan import Plan
 from prwalk.pipeline.config.root import Config
 
@@ -29,15 +30,21 @@ def stage(config: Config, plan: Plan, work: AnyPath, parent: AnyPath) -> tuple[P
     folder = Path(tempfile.mkdtemp(prefix="prwalk.", dir=parent)).absolute()
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     (folder / _FROZEN).write_bytes(pickle.dumps((config, replace(plan, specs={}))))
-    outdated = plan.outdated(work)
-    for name, text in outdated.items():
-        draft, old = folder / name, Path(work, name)
-        draft.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(text.encode())
-        # Only a newer draft replaces its spec, and a clock may be coarse or have been set back.
-        if old.exists() and (time := old.stat().st_mtime) >= draft.stat().st_mtime:
-            os.utime(draft, (time + _TICK, time + _TICK))
-    return folder, list(outdated)
+    texts = {name: json_text(spec) for name, spec in plan.specs.items()}
+    return folder, draft(folder, work, texts)
+
+
+def draft(folder: Path, work: AnyPath, texts: Mapping[str, str]) -> list[str]:
+    """Write those texts to `folder` that differ from the work folder's files, and name them."""
+    changed = outdated(work, texts)
+    for name, text in changed.items():
+        new, old = folder / name, Path(work, name)
+        new.parent.mkdir(parents=True, exist_ok=True)
+        new.write_bytes(text.encode())
+        # Only a newer draft replaces its file, and a clock may be coarse or have been set back.
+        if old.exists() and (time := old.stat().st_mtime) >= new.stat().st_mtime:
+            os.utime(new, (time + _TICK, time + _TICK))
+    return list(changed)
 
 
 def thaw(folder: AnyPath) -> tuple[Config, Plan]:

@@ -3,6 +3,7 @@
 import logging
 import os
 import tempfile
+from pathlib import Path
 from typing import Any
 
 import nbformat
@@ -32,6 +33,8 @@ def main(source: str, executed: str, kind: str, value: str) -> None:
     parameters = read_json(value) if kind == "spec" else {kind: value}
     logging.getLogger("papermill").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory(dir=_short_folder()) as sockets, atomic(executed) as partial:
+        # The kernel gets no profile of the user's, and no module from the working directory.
+        os.environ.update(IPYTHONDIR=sockets, PYTHONSAFEPATH="1")
 
         class OwnKernel(AsyncKernelManager):
             """This Python, whatever kernels the user has, and no ports that two could both take."""
@@ -50,9 +53,9 @@ def main(source: str, executed: str, kind: str, value: str) -> None:
                 kernel_name="python3",
                 progress_bar=False,
                 kernel_manager_class=OwnKernel,
+                extra_arguments=["--InteractiveShellApp.ignore_cwd=True"],
             )
         except papermill.PapermillExecutionError as error:
-            raise InputError(
-                f"{source}, cell {error.exec_count}: {error.ename}: {error.evalue}"
-            ) from None
+            place = f"notebooks/{Path(source).name}, cell {error.exec_count}"
+            raise InputError(f"{place}: {error.ename}: {error.evalue}") from None
         nbformat.write(done, partial)
