@@ -14,6 +14,8 @@ rule list_results:
     log:
         "results/logs/list_results.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     shell:
         r"printf '%s\0' {input:q} > {output:q} 2> {log:q}"
 
@@ -25,6 +27,8 @@ rule regress:
         config="results/work/report.json",
     log:
         "results/logs/regress.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,
