@@ -15,14 +15,16 @@ _OF_THE_STATES = ("states", "state_laws", "state_paths")
 
 
 class LooseFits:
-    def __init__(self, results: dict[str, Path]) -> None:
+    def __init__(self, results: dict[str, Path], repeatable: bool) -> None:
+        self.repeatable = repeatable
+        """Whether this machine rounds as the baseline's did. Then no fit is loose."""
         self.models: dict[str, list[str]] = {}
         """Those of each track set's folder."""
         self.results: set[str] = set()
         """The figures and tables whose numbers may all rest on such a fit."""
         for name, path in results.items():
             folder, _, file = name.rpartition("/")
-            if file == "verdict.json" and path.exists():
+            if file == "verdict.json" and path.exists() and not repeatable:
                 self._add(folder, read_json(path))
 
     def _add(self, folder: str, verdict: dict[str, Any]) -> None:

@@ -88,12 +88,14 @@ def table_changes(
     counts = np.bincount(curves[moved])
     for row in moved[~pd.Index(curves[moved]).duplicated()][:_MOST]:
         curve = curves[row]
-        column = sizes.loc[row].idxmax()
-        how = str(column)
+        ranked = sizes.loc[row].sort_values(ascending=False, kind="stable")
+        hows = {column: str(column) for column in ranked.index[ranked > 0]}
         if had[curve] > 1:
             at = ", ".join(_place(new.iloc[row], places)) or f"row {new.index[row] + 1}"
-            how = f"{counts[curve]:,} of {had[curve]:,} rows moved; {column} at {at}"
-        changes.append(_change(name(curve), how, old[column].iloc[row], new[column].iloc[row]))
+            column = ranked.index[0]
+            hows = {column: f"{counts[curve]:,} of {had[curve]:,} rows moved; {column} at {at}"}
+        for column, how in hows.items():
+            changes.append(_change(name(curve), how, old[column].iloc[row], new[column].iloc[row]))
     return changes
 
 
@@ -149,7 +151,7 @@ def _place(row: pd.Series, columns: list[str]) -> Iterator[str]:
 
 def _change(subject: str, how: str, before: Any, after: Any) -> Change:
     old, new = _cells(pd.Series([before, after]))[0]
-    share = new / old - 1 if old and np.isfinite([old, new]).all() else None
+    share = new / old - 1 if np.isfinite([old, new]).all() and np.sign(old) * new > 0 else None
     return Change(subject, how, _shown(before), _shown(after), share)
 
 

@@ -56,7 +56,7 @@ def review(results: dict[str, Path], baseline: Baseline, made_with: dict[str, An
     found, stored, accepted_with = Review(list(results)), baseline.stored(), baseline.made_with()
     if "figures" in baseline.left_out():
         found.asides.append("The baseline also has the paper, which `paper: false` leaves out.")
-    fits = LooseFits({} if rounds_alike(accepted_with, made_with) else results)
+    fits = LooseFits(results, rounds_alike(accepted_with, made_with))
     found.loose_fits = {
         folder: models for folder, models in fits.models.items() if f"{folder}/models.csv" in stored
     }
@@ -74,11 +74,11 @@ def review(results: dict[str, Path], baseline: Baseline, made_with: dict[str, An
             found.changed[stem(name)].numbers += changes
         elif name not in fits.results:
             found.matching.append(name)
-    found.changed = dict(found.changed)
     found.matching = [name for name in found.matching if stem(name) not in found.changed]
     for name, changed in found.changed.items():
         if (png := f"{name}.png") in stored and png in results and results[png].exists():
             changed.pictures = stored[png], results[png]
+    found.changed = dict(sorted(found.changed.items(), key=lambda item: not item[1].pictures))
     if found.changed:
         numbers = any(changed.numbers for changed in found.changed.values())
         parts = set(map(_config_keys, found.changed))
@@ -137,10 +137,11 @@ def _figure_changes(
         return changes
     elif changes or name in fits.results:
         return changes
+    steady = fits.repeatable or _tolerance(name) is COMPUTED
     moved = pixels.moved(picture, pixels.opened(result))
     if moved.any():
         return [Change("the picture", f"{moved.sum():,} pixels changed ({moved.mean():.2%})")]
-    if described and old["elements"] == new["elements"] and _tolerance(name) is COMPUTED:
+    if described and old["elements"] == new["elements"] and steady:
         return [Change("the picture", "some pixels changed, too faintly to show")]
     if described:
         found.other_digits.append(name)
