@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from llvmlite.binding import get_host_cpu_name
 
+from prwalk.files import content_digest
 from prwalk.pipeline.baseline.change import excerpts
 from prwalk.tracks.settings import matching
 
@@ -53,11 +54,7 @@ def _code() -> str:
 
 
 def _checksum(paths: list[Path]) -> str:
-    total = hashlib.sha256()
-    for path in paths:
-        with path.open("rb") as file:
-            total.update(hashlib.file_digest(file, "sha256").digest())
-    return total.hexdigest()[:8]
+    return hashlib.sha256("".join(map(content_digest, paths)).encode()).hexdigest()[:8]
 
 
 def likely_cause(
