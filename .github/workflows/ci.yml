@@ -19,8 +19,11 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
-          cache-dependency-path: envs/requirements.txt
+          cache-dependency-path: envs/requirements*.txt
       - run: bash .ci/run
+      - name: Show the comparison with the baseline on this run's page
+        if: ${{ !cancelled() }}
+        run: if [ -f results/regress/summary.md ]; then cat results/regress/summary.md >> "$GITHUB_STEP_SUMMARY"; fi
       - name: Keep the report, and the images of any changed figure
         if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v7

@@ -1,12 +1,18 @@
+import os
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import pytest
-from helpers import ROOT
+import yaml
+from helpers import PLAIN, ROOT, Project
 
 from prwalk import InputError
 from prwalk.cli import init
+from prwalk.pipeline.config.load import load
+
+GIT = ("git", "-c", "user.name=test", "-c", "user.email=test@example.org")
 
 
 def test_init_overwrites_nothing_and_then_writes_nothing(tmp_path):
@@ -26,36 +32,83 @@ def test_init_fills_in_around_other_files(tmp_path):
     assert (tmp_path / "notes.txt").read_text() == "mine"
 
 
+def test_a_repository_keeps_its_own_readme(tmp_path):
+    (tmp_path / "README.md").write_text("mine")
+    assert init(tmp_path) == [tmp_path / "README.md"]
+    assert (tmp_path / "README.md").read_text() == "mine"
+    assert (tmp_path / ".gitignore").exists()
+
+
+def test_a_checkouts_own_settings_and_data_stay_out_of_a_project(tmp_path, run):
+    checkout = tmp_path / "checkout"
+    init(checkout)
+    shutil.copytree(ROOT / "src", checkout / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("config.yaml", "patients.csv"):
+        (checkout / "config" / name).write_text("seed: 7")
+    script = "from prwalk.cli import main; main()"
+    run(sys.executable, "-c", script, "init", tmp_path / "new", cwd=checkout / "src")
+    config = load([tmp_path / "new" / "config" / f"{name}.yaml" for name in ("paper", "config")])
+    assert config.config == load([ROOT / "config" / "paper.yaml"]).config
+    assert not list((tmp_path / "new").rglob("patients.csv"))
+    (wheel,) = (tmp_path / "new" / "envs").glob("*.whl")
+    assert not [name for name in zipfile.ZipFile(wheel).namelist() if "patients" in name]
+
+
 @pytest.fixture
 def run(tmp_path):
-    def run(*command, cwd=tmp_path):
-        done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    def run(*command, cwd=tmp_path, env=None):
+        words = list(map(str, command))
+        done = subprocess.run(words, cwd=cwd, env=env, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout + done.stderr
 
     return run
 
 
+def commit(run, folder, *adding):
+    for command in (["init"], ["add", *adding, "."], ["commit", "--no-gpg-sign", "-m", "v"]):
+        run(*GIT, *command, cwd=folder)
+
+
 @pytest.mark.install
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_installed_outside_the_checkout(tmp_path, run, source):
+def test_installed_from_git_outside_the_checkout(tmp_path, run):
     run(sys.executable, "-m", "venv", "env")
     scripts = tmp_path / "env" / "bin"
-    if source == "wheel":
-        run(scripts / "pip", "wheel", "--no-deps", "--wheel-dir", "dist", ROOT)
-        (package,) = (tmp_path / "dist").iterdir()
-    else:
-        # A repository of its own, since pip cannot clone a shallow checkout.
-        run("git", "-C", ROOT, "archive", "--prefix=copy/", "-o", tmp_path / "head.tar", "HEAD")
-        run("tar", "-xf", "head.tar")
-        git = ["git", "-C", "copy", "-c", "user.name=test", "-c", "user.email=test@example.org"]
-        for command in (["init"], ["add", "--force", "."], ["commit", "--no-gpg-sign", "-m", "v"]):
-            run(*git, *command)
-        package = f"git+{(tmp_path / 'copy').as_uri()}"
+    # A repository of its own, since pip cannot clone a shallow checkout.
+    run("git", "-C", ROOT, "archive", "--prefix=copy/", "-o", tmp_path / "head.tar", "HEAD")
+    run("tar", "-xf", "head.tar")
+    commit(run, tmp_path / "copy", "--force")
+    package = f"git+{(tmp_path / 'copy').as_uri()}"
     run(scripts / "pip", "install", "--constraint", ROOT / "envs" / "requirements.txt", package)
 
     folder = tmp_path / "my project"
     run(scripts / "prwalk", "init", folder)
     assert "Report: results/report.html" in run(scripts / "snakemake", "reproduce", cwd=folder)
     shutil.copytree(ROOT / "tests" / "baseline", folder / "tests" / "baseline")
-    assert "match the baseline" in run(scripts / "snakemake", "regress", cwd=folder)
+    run(scripts / "snakemake", "regress", cwd=folder)
+
+
+@pytest.mark.install
+def test_the_github_workflow_of_a_project_runs_in_a_fresh_clone(tmp_path, run):
+    study = {"walks": {"w": PLAIN}, "walkers": 100, "steps": 10}
+    project = Project(tmp_path / "mine", {"paper": False, "studies": {"s": study}})
+    project.run("accept")
+    commit(run, project.folder)
+    run("git", "clone", project.folder, clone := tmp_path / "a clone")
+    assert not {"results", ".snakemake"} & {path.name for path in clone.iterdir()}
+
+    run(sys.executable, "-m", "venv", "env")
+    runner = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    runner["PATH"] = os.pathsep.join([str(tmp_path / "env" / "bin"), os.defpath])
+    runner["GITHUB_STEP_SUMMARY"] = str(summary := tmp_path / "summary.md")
+    workflow = yaml.safe_load((clone / ".github" / "workflows" / "regress.yml").read_bytes())
+    steps = workflow["jobs"]["regress"]["steps"]
+    for command in (step["run"] for step in steps if "run" in step):
+        run("bash", "-e", "-c", command, cwd=clone, env=runner)
+    assert summary.read_bytes() == (clone / "results" / "regress" / "summary.md").read_bytes()
+    assert (clone / steps[-1]["with"]["path"] / "report.html").exists()
+
+    # The prwalk from the project's wheel hands out that same wheel.
+    run("prwalk", "init", "again", env=runner)
+    (wheel,) = (clone / "envs").glob("*.whl")
+    assert (tmp_path / "again" / "envs" / wheel.name).read_bytes() == wheel.read_bytes()

@@ -1,0 +1,1 @@
+"""A user's own project, as `prwalk init` makes it."""
