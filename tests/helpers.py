@@ -53,12 +53,9 @@ def walk(**changes):
 @cache
 def claims_table():
     """Every claim's row. It takes seconds, so the tests share it, and none may change it."""
-    import pandas as pd
+    from prwalk.paper.claims import table
 
-    from prwalk.paper.claims.table import CLAIMS
-    from prwalk.paper.claims.verdict import verdict_row
-
-    return pd.DataFrame(map(verdict_row, CLAIMS))
+    return table.claims_table()
 
 
 def wedge(mean_cos):

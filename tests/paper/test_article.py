@@ -8,10 +8,11 @@ import shutil
 import pytest
 import typst
 import yaml
-from helpers import ROOT, UNIT, claims_table
+from helpers import ROOT, UNIT, claims_table, walk
 from pypdf import PdfReader
 
 from prwalk.files import write_text
+from prwalk.paper.assumptions import turn_words
 from prwalk.paper.claims.errata import ERRATA
 from prwalk.paper.formulas import typst_math
 from prwalk.paper.settings import Figures
@@ -99,13 +100,24 @@ def test_it_has_every_figure_claim_and_correction(plain, claims):
     says(text, *(erratum.title for erratum in ERRATA.values()))
 
 
+def test_what_was_assumed_stands_in_words(plain):
+    says(
+        plain[2],
+        "Fig. 11 p, the step law and the shape of the turn law simulations at n = 1 to 1,000",
+        "Fig. 8 everything",
+        "R2 constant ±90°",
+        "constant wedge, R = −0.9",
+    )
+    assert "turn.law" not in plain[2]
+
+
 def test_without_walkers_it_claims_no_agreement(plain):
     says(plain[2], "This run simulated nothing", "No simulation of this run adds evidence")
     assert squeezed("agree with their exact values") not in plain[2]
 
 
 def test_it_needs_no_package_and_no_font_of_the_machine(plain):
-    for template in (ROOT / "src/prwalk/report/templates").glob("*.typ"):
+    for template in (ROOT / "src/prwalk/paper/templates").glob("*.typ"):
         assert not re.search(r'(import|include) "@', template.read_text(encoding="utf-8"))
     fonts = set(re.findall(rb"/BaseFont ?/\w+\+([A-Za-z]+)", plain[1]))
     assert fonts == {b"LibertinusSerif", b"NewCMMath", b"DejaVuSansMono"}
@@ -146,6 +158,19 @@ def test_the_report_shares_its_sources_and_links_to_them(plain, tmp_path):
     )
     (results / "paper.pdf").unlink()  # As in a workflow that has no rule for it.
     assert "paper.pdf" not in page(results)
+
+
+@pytest.mark.parametrize(
+    ("turn", "expected"),
+    [
+        ({"law": "von_mises", "kappa": 4}, "von Mises, κ = 4"),
+        ({"law": "wrapped_normal", "sigma": 1, "centre": 2}, "wrapped normal, σ = 1, centre = 2"),
+        ({"law": "discrete", "angles": [0, "pi"]}, "0° or 180°"),
+        ({"law": "discrete", "angles": [0, 1], "weights": [1, 2]}, "table of 2 rows"),
+    ],
+)
+def test_a_turn_law_in_words(turn, expected):
+    assert turn_words(walk(turn=turn).turn) == expected
 
 
 def test_formulas_keep_their_shape_and_unknown_ones_are_refused():

@@ -12,6 +12,8 @@ from typing import Any
 import pandas as pd
 import typst
 
+from prwalk.model.walk import Walk
+from prwalk.paper.assumptions import assumed, turn_words
 from prwalk.paper.findings import findings
 from prwalk.paper.formulas import typst_math
 from prwalk.tables import read_csv
@@ -46,8 +48,20 @@ def content(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) -> 
         },
         "agreed": {row["name"]: row for row in _records(agreed)},
         "diffusion": _records(read_csv(results / "tables" / "diffusion.csv")),
-        "walks": _records(read_csv(results / "tables" / "walks.csv")),
+        "assumed": {name: assumed(each) for name, each in provenance["parameters"].items()},
+        "walks": [
+            row | _laws(config["figures"][row["figure"]].get("walks", {}).get(row["walk"]))
+            for row in _records(read_csv(results / "tables" / "walks.csv"))
+        ],
     }
+
+
+def _laws(written: Any) -> dict[str, str]:
+    """With the mean length and lambda beside it, a step law needs only its name."""
+    walk = written and Walk.model_validate(written)
+    if not walk or walk.states:
+        return {"step": "by state", "turn": "by state"}
+    return {"step": walk.step.law, "turn": turn_words(walk.turn)}
 
 
 def _records(table: pd.DataFrame) -> Any:

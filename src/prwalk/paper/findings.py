@@ -1,7 +1,5 @@
 """What the report and the article both say, read from the results of one run."""
 
-import platform
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +17,6 @@ PAPER = {
     "doi": "10.1103/PhysRevE.91.062715",
     "arxiv": "1507.07378",
 }
-_PACKAGES = "prwalk snakemake numpy scipy pandas numba matplotlib papermill typst"
 
 
 def findings(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) -> dict[str, Any]:
@@ -30,8 +27,8 @@ def findings(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) ->
         "paper": PAPER,
         "commit": provenance["commit"],
         "seed": provenance["config"]["seed"],
-        "versions": {"Python": platform.python_version()}
-        | {package: version(package) for package in _PACKAGES.split()},
+        "versions": provenance["versions"],
+        "inherited": provenance.get("inherited", 0),
         "parameters": {name: _grouped(each) for name, each in provenance["parameters"].items()},
         "claims": claims.assign(ours=is_ours(claims)).to_dict("records"),
         "claim_counts": claim_counts(claims),

@@ -23,7 +23,11 @@ def _written(element: Element) -> str:
     parts, text = [_written(child) for child in element], unescape(element.text or "")
     if element.tag in _SHAPES:
         return _SHAPES[element.tag].format(*parts)
-    if element.tag in ("math", "mrow"):
+    if element.tag == "mtable":  # Of one column, set flush left.
+        return " \\ ".join(f"& {part}" for part in parts)
+    if element.tag == "mo" and element.get("minsize"):
+        return f"stretch(\\{text}, size: #2.4em)"
+    if element.tag in ("math", "mrow", "mstyle", "mtr", "mtd"):
         fenced = len(element) and element[0].get("fence")
         return f"lr({' '.join(parts)})" if fenced else " ".join(parts)
     if element.tag == "mspace":

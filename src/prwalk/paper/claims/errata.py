@@ -1,6 +1,6 @@
 """The corrections, and what cannot be checked, as the table, report, article and docs show them.
 
-Text is plain, and formulas are TeX. tests/test_claims_examples.py checks each example.
+Text is plain, and formulas are TeX. tests/paper/test_claims_examples.py checks each example.
 """
 
 from typing import NamedTuple
@@ -24,9 +24,10 @@ class Erratum(NamedTuple):
 
 
 _EQ37 = (
-    r"\langle r^4\rangle = %s L^4 \left[\cdots - 4\,\frac{A_1 A_2 [%s A_2 (A_1 + A_2)"
-    r"(A_1 - A_1^{n-1}) + (A_2 - A_1)(A_2 - A_2^n)]}{(1 - A_1)(1 - A_2)(A_2 - A_1)^2} \cdots %s "
-    r"\frac{4 A_1 A_2^2 (A_1 + A_2)(A_2 - A_2^{n-1})}{(1 - A_2)^2 (A_2 - A_1)^2}\right]"
+    r"\begin{array}{l}\langle r^4\rangle = %s L^4 \Big[\cdots - 4\,\dfrac{A_1 A_2 [%s A_2 "
+    r"(A_1 + A_2)(A_1 - A_1^{n-1}) + (A_2 - A_1)(A_2 - A_2^n)]}{(1 - A_1)(1 - A_2)(A_2 - A_1)^2} "
+    r"\\ \qquad\qquad\qquad \cdots %s \dfrac{4 A_1 A_2^2 (A_1 + A_2)(A_2 - A_2^{n-1})}"
+    r"{(1 - A_2)^2 (A_2 - A_1)^2}\Big]\end{array}"
 )
 _IN_SPACE = r"P(r) \simeq \frac{4}{\sqrt{\pi}}\,\frac{r^2}{(%s)^{3/2}}\,e^{-r^2/(\alpha D n)}"
 _SPIKES = r"R_2(\phi) = \frac{1}{2} [\delta(\phi - \pi/2) + \delta(\phi %s \pi/2)]"
@@ -47,7 +48,7 @@ ERRATA = {
         FORMULA,
         "Eq. 37, the fourth moment of the distance",
         mend="Drop the factor 1/4, and write −(A₁ + A₂) for (A₁ + A₂) in both places.",
-        printed=_EQ37 % (r"\frac{1}{4}", "", "+"),
+        printed=_EQ37 % (r"\dfrac{1}{4}", "", "+"),
         corrected=_EQ37 % ("", "-", "-"),
         example="After one step ⟨r⁴⟩ = 1, and with turns of ±60° the printed form gives 1/4. The "
         "signs first matter at n = 3: turns of ±90° with p = 1/4 give ⟨r⁴⟩ = 87/4, and the "

@@ -1,4 +1,6 @@
-"""Every claim in the paper's order."""
+"""Every claim in the paper's order, and the table of their verdicts."""
+
+from typing import TYPE_CHECKING
 
 from prwalk.paper.claims import (
     any_start,
@@ -19,7 +21,10 @@ from prwalk.paper.claims import (
     turn_shape,
     z_space,
 )
-from prwalk.paper.claims.verdict import Claim
+from prwalk.paper.claims.verdict import Claim, verdict_row
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 CLAIMS: list[Claim] = [
     # Secs. II and III: the model.
@@ -57,3 +62,10 @@ CLAIMS: list[Claim] = [
     # The appendices.
     *z_space.CLAIMS,
 ]
+
+
+def claims_table() -> "pd.DataFrame":
+    """A row of text for each claim: id, claim, printed, computed, verdict and note."""
+    import pandas as pd  # Here, since loading it would add a fifth to the claims job.
+
+    return pd.DataFrame(map(verdict_row, CLAIMS))

@@ -68,7 +68,7 @@ an isotropic start, Eqs.~21 and~24 of the original amount to
 $ mean(r^2) / mean(ell)^2 = n lambda + (2 n A_1) / (1 - A_1) - (2 A_1 (1 - A_1^n)) / (1 - A_1)^2 $
 after $n$ steps. The terms in $n$ give the diffusion coefficient $D$, and the last one the transient.
 
-#plates("fig01", "fig02")
+#plate("fig01", "fig02")
 
 = Method
 
@@ -123,7 +123,8 @@ long closed form for $mean(x^4)$, Eq.~33, is #verdict(claim("eq33").verdict), an
 $mean(r^4)$, Eq.~37, is #verdict(claim("eq37").verdict). Odd moments vanish unless the walkers start
 in one direction (#fig("extra_aimed")).
 
-#plates("fig08", "fig09", "fig10", "fig11", "extra_aimed")
+#plate("fig08", "fig09")
+#plates("fig10", "fig11", "extra_aimed")
 
 == Distributions
 
@@ -174,7 +175,7 @@ fail in some that do not.
 = What was assumed, and what was not checked
 
 The text leaves most parameters of the figures to their legends, which we did not have. We
-chose them so as to show what the text describes, and @assumed lists each choice. Where the original
+chose them so as to show what the text describes, and @assumed lists our choices. Where the original
 gives only $R$ we take turns that are uniform in a wedge, and where it gives only $lambda$, gamma
 distributed lengths. It prints no formula for the crossover step $n_"c"$; we take the $n$ at which the
 linear term of Eq.~21 equals the size of its $A_1^n$ term. Our figures can therefore agree with the
@@ -200,6 +201,7 @@ original’s in kind, but not curve by curve.
 
 *Reproducing this article.* `snakemake reproduce` makes it, with every figure and table. This run had
 the seed #run.seed, and #run.versions.pairs().map(pair => pair.join("\u{a0}")).join(", ", last: " and ").
+#if run.inherited > 0 [The walkers of #run.inherited of its simulations were stored by an earlier release, which did not record its versions.]
 Commit: #raw(run.commit).
 
 #heading(numbering: none)[References]

@@ -18,17 +18,11 @@
 }
 #let fig(name) = link(label(name), [Fig.~#tag(name)])
 
-#let settings(name, status) = {
+// What this run's config changes of a figure, by its keys.
+#let changes(name) = {
   let groups = run.parameters.at(name).pairs().map(((group, entries)) => {
-    let chosen = entries.filter(entry => entry.last() == status)
-    // A law's name is followed by its parameters, which then need no prefix.
-    let laws = chosen.map(entry => entry.first()).filter(key => key.ends-with(".law"))
-    let listed = chosen.map(((key, value, _)) => {
-      let (values, parts) = (value.split(", "), key.split("."))
-      if values.len() > 8 and status == "assumed" { value = (..values.slice(0, 3), "…", values.last()).join(", ") }
-      let of-law = (..parts.slice(0, -1), "law").join(".") in laws
-      (if key in laws { key.slice(0, -4) } else if of-law { parts.last() } else { key }) + "\u{a0}=\u{a0}" + value
-    })
+    let changed = entries.filter(entry => entry.last() == "changed")
+    let listed = changed.map(((key, value, _)) => key + "\u{a0}=\u{a0}" + value)
     if listed.len() > 0 [#if group != "" { emph(group + ": ") }#listed.join(", ")]
   })
   groups.filter(group => group != none).join([; ])
@@ -37,7 +31,7 @@
 #let caption(name) = {
   let (title, caption) = run.figures.at(name)
   let own = "Fig. " + tag(name)
-  let changed = settings(name, "changed")
+  let changed = changes(name)
   let row = run.agreed.at(name, default: none)
   set text(9pt)
   strong(prose(if title.starts-with(own + ":") { title } else { own + ": " + title } + "."))
@@ -49,19 +43,30 @@
   }
 }
 
-// One scale for all figures keeps their lettering alike. A narrow one has its caption beside it.
-#let plate(name) = block(spacing: 1.3em, layout(room => {
-  let natural = measure(image(name + ".pdf"))
-  let width = natural.width * calc.min(0.69, room.width / natural.width, 17cm / natural.height)
-  let picture = [#image(name + ".pdf", width: width, alt: run.figures.at(name).title)#label(name)]
-  if width < 0.7 * room.width {
-    grid(columns: (auto, 1fr), gutter: 1em, align: bottom, picture, par(justify: false, caption(name)))
-  } else {
-    block(sticky: true, below: 0.5em, width: 100%, align(center, picture))
-    let words = block(width: room.width, caption(name))
-    block(breakable: measure(words).height > 5cm, words)
-  }
-}))
+#let natural(name) = measure(image(name + ".pdf"))
+#let picture(name, scale) = align(center)[
+  #image(name + ".pdf", width: natural(name).width * scale, alt: run.figures.at(name).title)#label(name)
+]
+
+// Figures side by side, each over its caption. They float, so that text fills the rest of a page.
+#let plate(..names) = context {
+  let (names, gutter) = (names.pos(), 16pt)
+  let widths = names.map(name => natural(name).width)
+  let room = text-width - gutter * (names.len() - 1)
+  let tallest = calc.max(..names.map(name => natural(name).height))
+  // One scale for all figures that it fits keeps their lettering alike.
+  let scale = calc.min(0.72, room / widths.sum(), 17cm / tallest)
+  let whole = block(width: text-width, grid(
+    columns: widths.map(width => width / 1pt * 1fr),
+    column-gutter: gutter,
+    row-gutter: 0.6em,
+    align: (_, y) => left + if y == 0 { bottom } else { top },
+    ..names.map(name => picture(name, scale)),
+    ..names.map(caption),
+  ))
+  // A float cannot run over pages, and a user's caption may be of any length.
+  if measure(whole).height > 20cm { whole } else { place(auto, float: true, clearance: 1.6em, whole) }
+}
 #let plates(..names) = names.pos().map(plate).join()
 
 #let erratum(entry) = block(breakable: false, above: 1.3em, {
@@ -77,7 +82,7 @@
   block(width: 100%, inset: 8pt, fill: luma(246), spacing: 0.7em, grid(
     columns: (auto, 1fr),
     column-gutter: 1em,
-    row-gutter: 0.8em,
+    row-gutter: 1.1em,
     align: horizon,
     ..side("printed", entry.printed),
     ..side("corrected", entry.corrected),
@@ -135,7 +140,7 @@
   left,
   ([Id], [Claim, and what is printed], [Computed], [Verdict]),
   run.claims.map(row => (
-    text(6.3pt, raw(row.id)),
+    text(6.8pt, raw(row.id)),
     stated(row),
     prose(row.computed),
     if row.verdict == "confirmed" { row.verdict } else { strong(verdict(row.verdict)) },
@@ -147,12 +152,15 @@
 
 #let assumed-table(name) = ruled(
   name,
-  [What we assumed, by the keys of the config. A parameter that this run changes is named in its
-    figure’s caption instead.],
-  (auto, 1fr),
+  [What we chose for each figure, because the original’s text does not say. @walks gives the walks
+    themselves. A parameter that this run changes is named in its figure’s caption instead.],
+  (auto, 1fr, 1.55fr),
   left,
-  ([Figure], [Assumed]),
-  in-order.map(name => (fig(name), settings(name, "assumed"))).filter(row => row.last() != none),
+  ([Figure], [Chosen of its walks], [Other choices]),
+  in-order.filter(name => run.assumed.at(name).join() != "").map(name => (
+    fig(name),
+    ..run.assumed.at(name).map(words => if words == "" [–] else { prose(words) }),
+  )),
   size: 8pt,
   lines: true,
   long: true,
@@ -164,14 +172,16 @@
 }
 #let walks-table(name) = ruled(
   name,
-  [The walks of the figures, each listed where it first appears. $D$ is per step. A walk with states
-    has no single $p$ or law.],
-  (auto, 1fr) + 8 * (auto,),
-  (left, left) + 8 * (right,),
-  ([Figure], [Walk], [Dim.], $p$, $chevron.l ell chevron.r$, $lambda$, $A_1$, $A_2$, $D$, $n_"c"$),
+  [The walks of the figures, each listed where it first appears. A range of angles is filled evenly, and
+    $D$ is per step. A walk with states has no single $p$ or law.],
+  (auto, 1fr) + 10 * (auto,),
+  4 * (left,) + 8 * (right,),
+  ([Figure], [Walk], [Steps], [Turns], $d$, $p$, $chevron.l ell chevron.r$, $lambda$, $A_1$, $A_2$, $D$, $n_"c"$),
   run.walks.map(row => (
     fig(row.figure),
-    row.walk,
+    row.walk.replace("_", " "),
+    row.step,
+    prose(row.turn),
     ..(row.dim, row.p, row.mean_step, row.lambda).map(number),
     harmonic(row.A1, row.A1_imag),
     harmonic(row.A2, row.A2_imag),

@@ -3,12 +3,13 @@
 #let accent = rgb("#005c91")
 #let alarm = rgb("#b3400a")
 #let faint = luma(95)
+#let text-width = 16.8cm
 
 #let journal(title, running, body) = {
   set document(title: title, date: none)
   set page(
     paper: "a4",
-    margin: (x: 2.5cm, top: 2.6cm, bottom: 2.4cm),
+    margin: (x: (21cm - text-width) / 2, top: 2.5cm, bottom: 2.2cm),
     header: context if counter(page).get().first() > 1 {
       text(8.5pt, faint, running)
       v(-0.7em)
