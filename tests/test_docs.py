@@ -1,8 +1,10 @@
 import re
 
 import pytest
+import yaml
 from helpers import ROOT, claims_table
 
+from prwalk import Walk, diffusion_coefficient
 from prwalk.paper.claims.summary import claim_counts
 from prwalk.pipeline.config.load import load
 
@@ -49,3 +51,21 @@ def test_the_readmes_pictures_and_counts_cannot_go_stale():
         f"{counts['conditional']} hold under a condition that the text omits, "
         f"and {counts['corrected']} hold once corrected"
     ) in " ".join(README.split())
+
+
+def test_the_example_of_measured_laws_gives_what_its_page_says(tmp_path, monkeypatch):
+    page = (ROOT / "docs" / "tables.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "data").mkdir()
+    for name, content in re.findall(r"^`(data/\S+)` is .*\n\n```csv\n([^`]*)", page, re.M):
+        (tmp_path / name).write_text(content, encoding="utf-8")
+    config, warning = (
+        re.search(rf"```{kind}\n(.*?)```\n", page, re.S)[1] for kind in ("yaml", "text")
+    )
+    raw = yaml.safe_load(config)["studies"]["measured"]["walks"]["motor"]
+    meant = Walk.model_validate(raw)
+    del raw["turn"]["symmetric"]
+    circling = Walk.model_validate(raw)
+    stated = re.findall(r"D (?:=|would be) (\d+\.\d+)", page)
+    assert stated == [f"{diffusion_coefficient(each):.2f}" for each in (meant, circling)]
+    assert (meant.warnings(), circling.warnings()) == ([], [" ".join(warning.split())])
