@@ -15,9 +15,9 @@ reproduce studies tracks regress accept: $(READY)
 test: $(DEV)
 	$(BIN)/pytest --numprocesses auto --dist loadfile $(ARGS)
 
-# All but those that start Snakemake.
+# All but those that start Snakemake or are marked slow.
 test-quick: $(DEV)
-	$(BIN)/pytest --numprocesses auto --ignore tests/workflow $(ARGS)
+	$(BIN)/pytest --numprocesses auto --ignore tests/workflow -m "not slow and not slurm and not install" $(ARGS)
 
 test-install test-slurm: test-%: $(DEV)
 	$(BIN)/pytest -m $* $(ARGS)

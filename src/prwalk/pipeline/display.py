@@ -19,7 +19,11 @@ def find_folder(folder: AnyPath) -> Path:
 
 def show_figures(folder: AnyPath, *names: str) -> None:
     for name in names:
-        display(Image(Path(folder, f"{name}.png").read_bytes()))
+        picture, caption = Path(folder, f"{name}.png").read_bytes(), Path(folder, f"{name}.txt")
+        # A figure with a caption is made for print, and has twice the pixels that a screen needs.
+        display(Image(picture, retina=caption.exists()))
+        if caption.exists():
+            display(Markdown(markdown_text(caption.read_text(encoding="utf-8"))))
 
 
 def show_table(table: pd.DataFrame | AnyPath, rows: int = 30) -> None:
