@@ -18,6 +18,7 @@ _FORMAT = "{percentage:3.0f}% |{bar}| {n} of {total} jobs, {elapsed} so far, abo
 # The last is the command of a job of ours that has already said why it failed.
 _CHATTER = re.compile(
     r"Select jobs|Execute \d|Finished jobid|Using shell|Job \d+ has been submitted"
+    r"|Activating conda|Conda environments: ignored"
     r"|RuleException:.* -m prwalk\.jobs .* exit status 1\.",
     re.S,
 )

@@ -70,6 +70,9 @@ def test_an_edit_and_its_undoing_that_keep_the_size_and_the_time(project):
     rewrite(style, b"#000000", b"#00FF00")
     project.run("fig05")
     assert project.contents("figures/*")["figures/fig05.png"] != original["figures/fig05.png"]
+    # As after a copy that loses the times: the figure that is still to be redrawn looks newest.
+    for path in sorted(project.results.rglob("*"), reverse=True):
+        os.utime(path)
     assert reruns(project) == {"render": 1}
     rewrite(style, b"#00FF00", b"#000000")
     project.run(*TARGETS)

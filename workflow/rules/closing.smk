@@ -3,7 +3,7 @@
 import locale
 import time
 
-from prwalk.workflow import error_lines, verdict_lines
+from prwalk.workflow import error_lines, record_times, verdict_lines
 
 STARTED = time.time()
 

@@ -1,4 +1,4 @@
-# Reads and validates the config. Nothing here writes to results/: see rule `configure`.
+# Reads and validates the config. Nothing here changes a file in results/: see rule `configure`.
 
 import hashlib
 import os
@@ -11,7 +11,8 @@ try:
 
     if MAIN_PROCESS:
         forget_outdated_bytecode()
-    from prwalk.workflow import explain, inherit, load, make_plan, stage, thaw
+    from prwalk.workflow import explain, inherit, load, make_plan
+    from prwalk.workflow import restore_times, stage, thaw
 except ModuleNotFoundError as error:
     sys.exit(
         f"Error: {error}. Install prwalk in Snakemake's own environment, "
@@ -82,6 +83,7 @@ try:
         LOADED = read_config()
         SETTINGS, PLAN = LOADED.config, make_plan(LOADED)
         refuse_unwritable_names(SETTINGS)
+        restore_times(RESULTS)
         INHERITED_SHARDS = inherit(PLAN, RESULTS / "work", simulation_is_forced())
         STAGE, DRAFTS = stage(SETTINGS, PLAN, RESULTS / "work", ".snakemake")
         os.environ.update({VARIABLE: str(STAGE)})
