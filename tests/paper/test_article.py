@@ -21,6 +21,8 @@ from prwalk.pipeline.config.plan import make_plan
 from prwalk.pipeline.jobs import article, compare, report, tabulate
 from prwalk.tables import read_csv, write_csv
 
+pytestmark = pytest.mark.slow
+
 MARKUP = '#panic("boom") *bold* _it_ $a^2$ <tag> @ref \\ ] // end'
 
 

@@ -96,6 +96,7 @@ def test_the_jobs_rows_are_written_like_any_other_table(table, tmp_path):
         assert (tmp_path / f"rows.{kind}").read_bytes() == (tmp_path / f"table.{kind}").read_bytes()
 
 
+@pytest.mark.slow
 def test_the_simulator_is_not_loaded():
     code = "import sys, prwalk.paper.claims.table; sys.exit('prwalk.simulation' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -107,7 +107,13 @@ def test_angles_come_in_radians(tmp_path, content, unit):
         ("length\n1\n", {"unit": "deg"}, "`unit` is for angles"),
         ("angle\n1\n90\n", {"kind": "angles"}, "line 3: .*`unit: deg`"),
         ("angle (deg)\n1\n", {"kind": "angles", "unit": "rad"}, "contradicts"),
-        pytest.param("1\n" * (MAX_TABLE_ROWS + 1), {}, "line 100001: .*100,000 rows", id="long"),
+        pytest.param(
+            "1\n" * (MAX_TABLE_ROWS + 1),
+            {},
+            "line 100001: .*100,000 rows",
+            id="long",
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_refusals(tmp_path, content, keys, message):

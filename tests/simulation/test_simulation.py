@@ -54,6 +54,7 @@ def test_every_law_against_the_theory(case):
     assert (np.abs(table.simulated - expected) < 4.5 * table.stderr).all()
 
 
+@pytest.mark.slow
 def test_standard_errors_match_the_scatter_between_seeds():
     names = ["r2", "r", "variance", "skewness", "kurtosis", "kappa4"]
     tables = [simulate(CURLING, names, 20, 4000, seed) for seed in range(200)]
@@ -125,6 +126,7 @@ def test_bad_arguments(bad):
         simulate(CURLING, "r2", 1, **bad)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "other"), [("exact", "simulation"), ("simulate", "theory")])
 def test_theory_and_simulation_do_not_import_each_other(name, other):
     script = f"import sys; from prwalk import {name}; print(*sys.modules)"

@@ -109,6 +109,7 @@ DISCRETE_WALKS = st.builds(
 )
 
 
+@pytest.mark.slow
 @given(DISCRETE_WALKS, st.integers(0, 4))
 def test_enumeration_in_2d(model, n):
     assert_matches_enumeration(
@@ -116,6 +117,7 @@ def test_enumeration_in_2d(model, n):
     )
 
 
+@pytest.mark.slow
 @given(DISCRETE_WALKS, st.integers(1, 2))
 def test_enumeration_in_3d(model, n):
     names = ["x", "y", "z2", "xy", "x3", "xyz2", "r6", "x2y2z2"]
@@ -140,6 +142,7 @@ def states(*others):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples // 2)
 @given(
     st.fixed_dictionaries({"a": states("b", "c"), "b": states("a", "c"), "c": states("a", "b")}),
@@ -188,6 +191,7 @@ def test_cumulants_of_a_straight_line_do_not_cancel():
     assert np.isnan(exact(walk(p=1, start=0), "kurtosis", n)).all()
 
 
+@pytest.mark.slow
 def test_overflow_and_bad_steps_are_errors():
     with pytest.raises(NotConverged, match="range"):
         exact(walk(p=1), "r48", 10**12)
