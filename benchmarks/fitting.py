@@ -13,10 +13,10 @@ from tracks import in_new_process
 
 from prwalk import Walk
 from prwalk.simulation.ensemble import trajectories
-from prwalk.tracks.fitting.results import write_fits
 from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.settings import TrackSet
+from prwalk.tracks.writing import write
 
 FRAMES = 500
 SIZES = (100_000, 1_000_000)
@@ -32,13 +32,13 @@ def write_tracks(path: Path, rows: int) -> None:
 def measure(path: Path) -> tuple[float, float, float]:
     """Seconds for the whole job, its peak in GB, and seconds for `states2` alone."""
     start = time.process_time()
-    findings = examine(TrackSet(file=str(path)), 1)
-    selection = Selection(findings.analysis, 1)
-    write_fits(selection, findings, path.parent).write(path.parent)
+    analysis, source = examine(settings := TrackSet(file=str(path)), 1)
+    selection = Selection(analysis, 1)
+    write(selection, source, settings, path.parent)
     whole, peak = time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     assert selection.best == "states2", selection.failures
     start = time.process_time()
-    Selection(findings.analysis, 1, ["states2"])
+    Selection(analysis, 1, ["states2"])
     alone = time.process_time() - start
     return whole, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024), alone
 

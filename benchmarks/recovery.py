@@ -1,4 +1,4 @@
-"""How often the fits find what was simulated. docs/fitting.md has the figures.
+"""How often the fits find what was simulated. docs/tracks-method.md has the figures.
 
 python benchmarks/recovery.py [SEEDS] [CASE...]
 """

@@ -1,6 +1,6 @@
 """Tracks of the model, and tracks that break one of its assumptions on purpose.
 
-python tests/simulated_tracks.py rates [SEEDS]    the rates in docs/tracks.md
+python tests/simulated_tracks.py rates [SEEDS]    the rates in docs/tracks-method.md
 python tests/simulated_tracks.py example          the example's data, on standard output
 """
 
@@ -13,8 +13,13 @@ import numpy as np
 import pandas as pd
 
 from prwalk import Walk, crossover_step, diffusion_coefficient, exact
-from prwalk.tracks.measuring.analysis import Analysis
+from prwalk.files import read_json
+from prwalk.tracks.fitting.selection import Selection
+from prwalk.tracks.fitting.wording import paper_verdict
+from prwalk.tracks.measuring.analysis import Analysis, examine
 from prwalk.tracks.measuring.geometry import Tracks
+from prwalk.tracks.settings import TrackSet
+from prwalk.tracks.writing import write
 
 # Public track files, which are not part of the project.
 PUBLIC = Path(os.environ.get("PRWALK_PUBLIC_TRACKS", Path(__file__).parents[2] / "shared/tracks"))
@@ -176,6 +181,23 @@ def analysed(points, seed=1):
     return Analysis(Tracks(track, frame.astype(float), points.reshape(len(track), -1).T), seed)
 
 
+def verdict(analysis):
+    """Of the paper's walk, as verdict.json has it."""
+    return paper_verdict(Selection(analysis, 1, []), "")["verdict"]
+
+
+def rejected(analysis):
+    return verdict(analysis) not in ("described", "too little data")
+
+
+def written(settings, folder):
+    """Write all files of a track set, and return its verdict.json."""
+    settings = TrackSet.from_dict({"models": [], **settings})
+    analysis, source = examine(settings, 1)
+    write(Selection(analysis, 1, settings.models), source, settings, folder)
+    return read_json(folder / "verdict.json")
+
+
 def covered(analysis, raw):
     """For each quantity, whether its interval holds the true value. A missing one does not."""
     walk = Walk.from_dict(raw)
@@ -191,9 +213,9 @@ def covered(analysis, raw):
         "r4": exact(walk, "r4", [5])[0],
         "direction_correlation": (a1**5).real,
     }
-    bounds = {name: row[1:] for name, row in analysis.estimates().items()}
-    for row in analysis.curves.table().query("n == 5").itertuples():
-        bounds[row.quantity] = row.low, row.high
+    bounds = {name: row[1:] for name, row in analysis.estimates.items()}
+    for name, estimates in analysis.curves.measured.items():
+        bounds[name] = analysis.blocks.interval(estimates[4], positive=name in ("r2", "r4"))
     return {
         name: bounds[name][0] <= value <= bounds[name][1]
         for name, value in truth.items()
@@ -209,11 +231,11 @@ def rates(seeds):
             results = []
             for seed in range(seeds):
                 analysis = analysed(of_model(raw, shape, [i, j, seed]), seed)
-                verdict = analysis.verdict.verdict
+                found = verdict(analysis)
                 results.append(
                     covered(analysis, raw)
-                    | {"rejected": verdict not in ("described", "too little data")}
-                    | {"too little": verdict == "too little data"}
+                    | {"rejected": found not in ("described", "too little data")}
+                    | {"too little": found == "too little data"}
                 )
             rows[name, label] = 100 * pd.DataFrame(results).mean()
     table = pd.DataFrame(rows).T.rename(columns={"direction_correlation": "direction"})
@@ -225,7 +247,7 @@ def rates(seeds):
             if shape[0] == 1 and cause == "differences_between_tracks":
                 continue
             named = [
-                analysed(broken(how, 2 + seed % 2, shape, [i, j, seed, 1])).verdict.causes
+                analysed(broken(how, 2 + seed % 2, shape, [i, j, seed, 1])).causes
                 for seed in range(seeds)
             ]
             right = 100 * np.mean([cause in causes for causes in named])

@@ -40,7 +40,7 @@ def test_the_page_lists_every_public_name_and_method_and_is_up_to_date():
     assert written == library_page.page(), "run `make reference`"
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if "rack" not in name])
+@pytest.mark.parametrize("name", NAMES)
 def test_each_parameter_and_the_result_are_described(name):
     thing, parts = public(name), sections(name)
     described = {
@@ -54,7 +54,7 @@ def test_each_parameter_and_the_result_are_described(name):
     assert inspect.isclass(thing) or entries(parts["Returns"])[0][1]
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if "rack" not in name])
+@pytest.mark.parametrize("name", NAMES)
 def test_the_examples_run(name, monkeypatch):
     monkeypatch.chdir(ROOT)
     examples = doctest.DocTestParser().get_doctest(sections(name)["Examples"], {}, name, name, 0)

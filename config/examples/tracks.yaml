@@ -1,4 +1,4 @@
-# Tracks held against the theory. These are simulated, not measured: docs/tracks.md says how.
+# Tracks held against the theory. These are simulated, not measured: docs/tracks-method.md says how.
 tracks:
   simulated:
     file: simulated_tracks.csv

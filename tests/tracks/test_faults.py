@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 import yaml
 from pyproj import Geod
-from simulated_tracks import PERSISTENT, PUBLIC, WALKS, as_table, of_model
+from simulated_tracks import PERSISTENT, PUBLIC, WALKS, as_table, of_model, written
 
 from prwalk import InputError
 from prwalk.plotting.style import canvas
 from prwalk.tables import read_csv
-from prwalk.tracks.measuring.analysis import examine
+from prwalk.tracks.closing import track_lines
 from prwalk.tracks.measuring.geometry import Steps
 from prwalk.tracks.measuring.loading import load
 from prwalk.tracks.plots.tracks import draw
@@ -131,16 +131,17 @@ def test_a_power_law_is_rarely_warned_of():
     assert warned <= 4  # The true rate is about 3%, at which more come once in 150 times.
 
 
+@pytest.mark.slow
 def test_a_warning_stands_beside_the_verdict_and_each_cause(table, tmp_path):
     table["x"] += table["frame"]
     table.loc[100, "y"] += 60
     table.rename(columns={"x": "x_um", "y": "y_um"}).to_csv(file := tmp_path / "spots.csv")
-    examine(TrackSet(file=str(file)), 1).write(tmp_path)
-    record = json.loads((tmp_path / "verdict.json").read_text(encoding="utf-8"))
+    record = written({"file": str(file), "subtract_drift": False, "models": ["paper"]}, tmp_path)
     assert [warning["kind"] for warning in record["warnings"]] == ["jumps"]
     assert "spots.csv, line 102." in record["warnings"][0]["text"]
     claims = [record["text"][0], *(line for line in record["text"] if line.startswith("Found"))]
     assert len(claims) > 1
+    claims += [record["answer"], record["headline"], record["models"][0]["text"]]
     assert all("in doubt" in line for line in [*claims, (tmp_path / "walk.yaml").read_text()])
     units = read_csv(tmp_path / "summary.csv").set_index("quantity")["unit"]
     assert list(units[["mean_step", "speed", "D"]]) == ["µm", "µm/frame", "µm²/frame"]
@@ -151,11 +152,12 @@ def test_a_warning_stands_beside_the_verdict_and_each_cause(table, tmp_path):
     assert figure.axes[4].get_ylabel().endswith("(µm⁴)")
 
     # As the first release stored it.
-    old = {key: record[key] for key in record.keys() - {"warnings", "units", "files"}}
+    old = {key: record[key] for key in ("format", "verdict", "text", "causes", "pixel_size")}
     (tmp_path / "verdict.json").write_text(json.dumps(old | {"frame_interval": 30}))
     with canvas() as figure:
         draw(figure, tmp_path, "cells")
     assert "30 time units" in figure.axes[4].get_xlabel()
+    assert record["text"][0] in list(track_lines(tmp_path))[-1]
 
 
 @pytest.mark.parametrize(
@@ -314,7 +316,7 @@ def test_every_thins_by_frame_and_keeps_the_unit_of_time(table, tmp_path):
         ("all", {"every": 3, "frame_interval": 2}),
         ("thin", {"frame_interval": 6}),
     ):
-        examine(TrackSet(file=str(tmp_path / f"{name}.csv"), **settings), 1).write(tmp_path / name)
+        written({"file": str(tmp_path / f"{name}.csv"), **settings}, tmp_path / name)
     first, second = (read_csv(tmp_path / name / "summary.csv") for name in ("all", "thin"))
     assert list(first["quantity"][first["value"] != second["value"]]) == ["rows", "dropped_rows"]
 

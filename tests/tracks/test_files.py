@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from simulated_tracks import PERSISTENT, PUBLIC, as_table, example, of_model
+from simulated_tracks import PERSISTENT, PUBLIC, as_table, example, of_model, written
 
 from prwalk import InputError
 from prwalk.plotting.style import canvas
 from prwalk.tables import read_csv
-from prwalk.tracks.measuring.analysis import examine
+from prwalk.tracks.fitting import outputs
 from prwalk.tracks.plots.tracks import draw
-from prwalk.tracks.settings import OUTPUTS, TrackSet
+from prwalk.tracks.settings import OUTPUTS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
@@ -31,11 +31,10 @@ HOOK = "1,0,0,0\n1,1,1,0\n1,2,1,2\n1,3,0,2\n"
 
 class Result:
     def __init__(self, file, folder, **settings):
-        examine(TrackSet.from_dict({"file": str(file), **settings}), 1).write(folder)
+        self.record = written({"file": str(file), **settings}, folder)
         self.folder = folder
         self.summary = read_csv(folder / "summary.csv").set_index("quantity")["value"]
         self.measured = read_csv(folder / "moments.csv").set_index(["quantity", "n"])["measured"]
-        self.record = json.loads((folder / "verdict.json").read_text(encoding="utf-8"))
 
     def has(self, **values):
         assert dict(self.summary[list(values)]) == pytest.approx(values, rel=1e-9, nan_ok=True)
@@ -200,9 +199,10 @@ def test_refusals_name_the_cause_and_write_nothing(run, tmp_path, content, setti
     ["1,0,0,0\n", "1,0,2,2\n1,1,2,2\n1,2,2,2\n", "1,0,0,0\n1,5,1,1\n1,10,2,0\n", HOOK],
     ids=["one point", "at rest", "every fifth frame", "two turns"],
 )
+@pytest.mark.slow
 def test_too_little_data_still_gives_every_file_and_a_figure(run, tmp_path, rows):
     result = run(HEADER + rows)
-    assert sorted(result.files()) == sorted(OUTPUTS)
+    assert sorted(result.files()) == sorted(OUTPUTS + outputs.OUTPUTS)
     assert result.record["verdict"] == "too little data"
     assert (yaml.safe_load(result.files()["walk.yaml"]) is None) == (rows != HOOK)
     with canvas(tmp_path / "figure.png") as figure:

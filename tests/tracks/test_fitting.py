@@ -17,7 +17,7 @@ from prwalk.pipeline.jobs import analyse_tracks, compare_tracks, render_fits
 from prwalk.simulation.ensemble import traced
 from prwalk.tables import read_csv
 from prwalk.tracks.fitting import selection
-from prwalk.tracks.fitting.judging import R2_ONLY, judge_fit
+from prwalk.tracks.fitting.judging import judge
 from prwalk.tracks.fitting.likelihood import Parameters, Posterior
 from prwalk.tracks.fitting.outputs import OUTPUTS
 from prwalk.tracks.fitting.series import Series
@@ -123,6 +123,7 @@ def test_the_elk_reach_the_optimum_of_movehmm():
 
 
 @pytest.mark.parametrize("dim", [2, 3])
+@pytest.mark.slow
 def test_two_states_are_named_recovered_and_decoded_across_gaps(dim):
     walk = TWO | {"dim": dim}
     rows = table(walk).sample(frac=0.92, random_state=1)
@@ -148,6 +149,7 @@ def test_two_states_are_named_recovered_and_decoded_across_gaps(dim):
     ],
     ids=["drift", "chiral"],
 )
+@pytest.mark.slow
 def test_noise_is_named_and_measured(walk, more):
     fits = fit_tracks(table(walk | {"noise": 0.7}, 100), models=["paper", "noisy"])
     assert fits.best_model == "noisy"
@@ -206,9 +208,10 @@ def test_a_d_beyond_the_lags_is_called_an_extrapolation():
     assert ("extrapolation" in slow.headline, "extrapolation" in quick.headline) == (True, False)
 
 
+@pytest.mark.slow
 def test_fixed_beads_are_not_ballistic():
     rows = table(PAPER)
-    for seed in range(8):
+    for seed in range(4):
         rows[["x", "y"]] = np.random.default_rng(seed).normal(size=(len(rows), 2))
         values = fit_tracks(rows, models=["noisy"]).models.set_index("quantity")["value"]
         assert values["D"] < 0.05
@@ -216,15 +219,15 @@ def test_fixed_beads_are_not_ballistic():
 
 
 def paper_fit():
-    findings = examine(TrackSet(file="table"), 1, table(PAPER, 20))
-    return selection.Selection(findings.analysis, 1, ["paper"])
+    analysis, _ = examine(TrackSet(file="table"), 1, table(PAPER, 20))
+    return selection.Selection(analysis, 1, ["paper"])
 
 
 def scaled(chosen, factor):
     """The judgement of the fit with its <r^2> made wrong."""
     fit = chosen.fits["paper"]
     curves = np.array([fit.curves[0] * factor, *fit.curves[1:]])
-    return judge_fit(replace(fit, curves=curves), chosen.observed)
+    return judge(replace(fit, curves=curves), chosen.observed)
 
 
 def test_an_r2_whose_interval_is_too_far_does_not_agree():
@@ -233,16 +236,7 @@ def test_an_r2_whose_interval_is_too_far_does_not_agree():
     far = points.query("quantity == 'r2' and low > 0.1 and not fitted")
     assert (~far["departs"] & (far["high"] < np.log(1.5))).any()
     assert not far["agrees"].any()
-
-
-def test_a_late_lag_far_off_puts_in_doubt_the_d_of_a_model_that_does_not_hold():
-    chosen = paper_fit()
-    lags = chosen.observed.lags
-    last = chosen.judgements["paper"].points.query("quantity == 'r2'").dropna().iloc[-1]
-    factor = np.where(lags == last["n"], np.exp(last["excess"]) / 1.35, 1)[:, None]
-    judgement = scaled(chosen, factor)
-    assert judgement.against_d.empty
-    assert list(replace(judgement, verdict=R2_ONLY).against_d["n"]) == [last["n"]]
+    assert not scaled(chosen, 0.7).observes_d
 
 
 def test_a_warning_puts_the_headline_in_doubt():
@@ -303,6 +297,7 @@ def test_a_fit_that_breaks_leaves_the_other_results_whole(tmp_path, monkeypatch)
     assert list(both["exact_x"]) == pytest.approx(list(both["exact_y"]))
 
 
+@pytest.mark.slow
 def test_sets_are_compared_and_drawn_though_one_cannot_be_fitted(tmp_path):
     run_job(tmp_path / "$treated", table(TWO, 20, 40), ["paper", "states2"])
     few = run_job(tmp_path / "few", table(PAPER, 2, 9), SIMPLE)

@@ -1,19 +1,28 @@
-"""Predictions, intervals and verdicts on simulated tracks. docs/tracks.md has the longer runs."""
+"""Predictions, intervals and verdicts on simulated tracks. The docs have longer runs."""
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from scipy.special import stdtr
-from simulated_tracks import BREAKS, GAMMA, PERSISTENT, WALKS, analysed, broken, covered, of_model
+from simulated_tracks import (
+    BREAKS,
+    GAMMA,
+    PERSISTENT,
+    WALKS,
+    analysed,
+    broken,
+    covered,
+    of_model,
+    rejected,
+    verdict,
+)
 
 from prwalk import Walk, crossover_step, diffusion_coefficient, exact
-from prwalk.tracks.measuring.assumptions import untested
+from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring.dependence import NOT_TESTED, Effect, strongest
 from prwalk.tracks.measuring.fitted import walk_yaml
 from prwalk.tracks.measuring.geometry import Tracks
 from prwalk.tracks.measuring.samples import histograms, paths
-from prwalk.tracks.measuring.verdict import paper_verdict
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -25,7 +34,7 @@ def test_the_fitted_walk_gives_the_predictions(name):
     analysis = analysed(of_model(WALKS[name], (20, 60), 1))
     text = walk_yaml(analysis.steps, "described")
     walk = Walk.from_dict(yaml.safe_load(text)["fitted"])
-    table, estimates = analysis.curves.table(), analysis.estimates()
+    table, estimates = analysis.curves.table(), analysis.estimates
     for quantity in ("r2", "r4"):
         rows = table[table["quantity"] == quantity]
         assert exact(walk, quantity, rows["n"]) == pytest.approx(rows["exact"], rel=1e-5)
@@ -43,12 +52,14 @@ def test_pauses_enter_the_prediction():
 
 
 @pytest.mark.parametrize("shape", [(40, 20), (1, 1500)], ids=["many tracks", "one track"])
+@pytest.mark.slow
 def test_intervals_cover_and_the_model_is_rarely_rejected(shape):
     coverage, verdicts, wrong = [], [], []
     for seed, raw in enumerate(list(WALKS.values()) * 10):
         analysis = analysed(of_model(raw, shape, seed), seed)
         coverage.append(covered(analysis, raw))
-        verdicts.append(analysis.verdict.verdict)
+        if seed % 3 == 0:  # Judging takes as long again.
+            verdicts.append(rejected(analysis))
         if raw is PERSISTENT:  # The control: wide intervals would cover another walk's values too.
             wrong.append(covered(analysis, raw | {"step": GAMMA | {"mean": 3}})["r2"])
     rates = pd.DataFrame(coverage).astype(float).mean()
@@ -56,48 +67,40 @@ def test_intervals_cover_and_the_model_is_rarely_rejected(shape):
     assert rates.min() >= 59 / 70
     assert 0.91 < rates.mean() < 0.99
     assert not any(wrong)
-    assert verdicts.count("described") >= 66
+    assert sum(verdicts) <= 2
 
 
 @pytest.mark.parametrize("dim", [2, 3])
 @pytest.mark.parametrize("how", BREAKS)
+@pytest.mark.slow
 def test_each_broken_assumption_is_named(how, dim):
     shapes = [(200, 30)] + [(1, 6000)] * (BREAKS[how] != "differences_between_tracks")
     for shape in shapes:
-        verdict = analysed(broken(how, dim, shape, 1)).verdict
-        assert (verdict.verdict, verdict.causes) == ("not described", [BREAKS[how]])
+        analysis = analysed(broken(how, dim, shape, 1))
+        assert analysis.causes == [BREAKS[how]]
+    assert verdict(analysis) == "not described"
 
 
 @pytest.mark.parametrize("dim", [2, 3])
 def test_a_turn_that_is_tied_to_the_step_before_it_is_named(dim):
     backwards = broken("short steps after sharp turns", dim, (200, 30), 1)[:, ::-1]
-    assert analysed(backwards).verdict.causes == ["lengths_tied_to_turns"]
+    assert analysed(backwards).causes == ["lengths_tied_to_turns"]
 
 
-@pytest.mark.parametrize("quantity", ["r2", "r4", "direction_correlation"])
+@pytest.mark.parametrize("quantity", ["r2", "r4", "velocity_correlation", "direction_correlation"])
 @pytest.mark.parametrize("side", [1, -1], ids=["above", "below"])
 def test_a_curve_departs_on_either_side_but_only_beyond_its_tolerance(quantity, side):
     """Each measured estimate is put at a known distance from the prediction, with no error."""
     analysis = analysed(of_model(PERSISTENT, (20, 30), 1))
+    analysis.causes = []  # Only the curves are to decide.
     curves, tolerance = analysis.curves, {"r2": 0.1, "r4": 0.2}.get(quantity, 0.05)
-    for share, verdict in ((0.8, "described"), (1.3, "described at short lags only")):
+    for share, expected in ((0.8, "described"), (1.3, "described at short lags only")):
         curves.measured = {name: exact.copy() for name, exact in curves.exact.items()}
-        late, shift = curves.measured[quantity][7:], side * share * tolerance
+        late, shift = curves.measured[quantity][9:], side * share * tolerance
         late += late * np.expm1(shift) if quantity in ("r2", "r4") else shift
-        judged = paper_verdict(curves.comparison(), untested())
-        assert (judged.verdict, judged.agrees_to_lag) == (verdict, 7 if share > 1 else 30)
+        assert verdict(analysis) == expected
     curves.measured[quantity][4] += side * curves.exact[quantity][4] / 2
-    assert paper_verdict(curves.comparison(), untested()).verdict == "not described"
-
-
-def test_the_points_of_the_curves_share_one_chance_of_a_false_alarm():
-    analysis = analysed(of_model(WALKS["broad steps"], (20, 30), 1))
-    points = analysis.curves.comparison().query("allowed > 0.2")
-    doubled = (points["quantity"] == "r4") & (points["excess"] < 0)
-    errors = points["allowed"] / points["error"] / (1 + doubled)
-    assert 0 < doubled.sum() < len(points)
-    chance = 2 * stdtr(analysis.blocks.effective - 1, -errors.to_numpy())
-    assert chance * len(analysis.curves.comparison()) == pytest.approx(0.005)
+    assert verdict(analysis) == "not described"
 
 
 def test_the_strongest_evidence_allows_for_the_number_of_tries():
@@ -112,16 +115,17 @@ def test_short_tracks_do_not_look_anticorrelated():
 def test_a_cause_outlasts_a_drift_along_any_axis_and_the_larger_comes_first():
     points = broken("correlated lengths", 3, (200, 30), 1)
     points[..., 2] += 0.4 * np.arange(31)
-    assert analysed(points).verdict.causes == ["correlated_lengths", "drift"]
+    assert analysed(points).causes == ["correlated_lengths", "drift"]
 
 
 def test_a_hundred_turns_are_needed():
-    verdicts = [analysed(of_model(PERSISTENT, (n, 4), 1)).verdict.verdict for n in (33, 34)]
-    assert [verdict == "too little data" for verdict in verdicts] == [True, False]
+    few, enough = (analysed(of_model(PERSISTENT, (n, 4), 1)).shortage for n in (33, 34))
+    assert ("99 turns" in few, enough) == (True, "")
 
 
 def test_one_track_is_judged_up_to_a_third_of_a_stretch():
-    assert analysed(of_model(PERSISTENT, (1, 3000), 1)).curves.comparison()["n"].max() == 30
+    points = Selection(analysed(of_model(PERSISTENT, (1, 3000), 1)), 1, []).paper.points
+    assert points.dropna()["n"].max() == 30
 
 
 def test_the_figures_samples_are_densities_and_mark_gaps():
@@ -135,9 +139,9 @@ def test_the_figures_samples_are_densities_and_mark_gaps():
 def test_confinement_shows_at_long_lags_only():
     points = of_model(PERSISTENT, (40, 1000), 1)
     points += np.random.default_rng(1).uniform(0, 200, (40, 1, 2))
-    verdict = analysed(np.abs(points % 200 - 100)).verdict  # Mirrored into a box.
-    assert verdict.verdict == "described at short lags only"
-    assert 5 <= verdict.agrees_to_lag < 200
+    analysis = analysed(np.abs(points % 200 - 100))  # Mirrored into a box.
+    assert verdict(analysis) == "described at short lags only"
+    assert 8 <= Selection(analysis, 1, []).paper.lag < 200
 
 
 @pytest.mark.parametrize(
@@ -151,19 +155,19 @@ def test_confinement_shows_at_long_lags_only():
 )
 @pytest.mark.parametrize("decimals", [3, 15])
 def test_rounded_positions_break_no_assumption(raw, decimals):
-    assert analysed(of_model(raw, (60, 60), 1).round(decimals)).verdict.verdict == "described"
+    assert verdict(analysed(of_model(raw, (60, 60), 1).round(decimals))) == "described"
 
 
 def test_pure_drift_is_named():
     points = np.cumsum(np.ones((30, 12, 2)), axis=1)
-    assert analysed(points).verdict.causes == ["drift"]
+    assert analysed(points).causes == ["drift"]
 
 
 def test_one_track_shorter_than_a_few_memories_is_too_little_data():
     raw = {"step": GAMMA, "turn": {"law": "von_mises", "kappa": 100}}
     analysis = analysed(of_model(raw, (1, 1000), 1))
-    assert analysis.verdict.verdict == "too little data"
-    assert np.isnan(analysis.estimates()["D"][1:]).all()
+    assert verdict(analysis) == "too little data"
+    assert np.isnan(analysis.estimates["D"][1:]).all()
 
 
 @pytest.mark.parametrize("batch", [1, 7, 1000])

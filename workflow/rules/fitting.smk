@@ -2,11 +2,17 @@
 
 
 rule render_fits:
-    """The models against the measured curves, and the tracks coloured by state."""
+    """The answer's curve, the models against the measured curves, and the tracks coloured by state."""
     input:
         rules.analyse_tracks.output,
         code=code("render_fits"),
     output:
+        answer=report(
+            "results/tracks/{name}/answer.png",
+            caption="../report/answer.rst",
+            category="Tracks",
+            subcategory="{name}",
+        ),
         models=report(
             "results/tracks/{name}/models.png",
             caption="../report/models.rst",
@@ -19,10 +25,15 @@ rule render_fits:
             category="Tracks",
             subcategory="{name}",
         ),
-        pdfs=["results/tracks/{name}/models.pdf", "results/tracks/{name}/states.pdf"],
+        pdfs=[
+            f"results/tracks/{{name}}/{figure}.pdf"
+            for figure in ("answer", "models", "states")
+        ],
     log:
         "results/logs/render_fits/{name}.log",
     localrule: LOCAL_TRACKS
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -43,6 +54,8 @@ rule tracks_notebook:
     log:
         "results/logs/tracks_notebook/{name}.log",
     localrule: LOCAL_TRACKS
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -71,6 +84,8 @@ rule compare_tracks:
     log:
         "results/logs/compare_tracks.log",
     localrule: LOCAL_TRACKS
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,

@@ -7,7 +7,6 @@ rule analyse_tracks:
     """The measured laws of one set, the test of the paper's walk, and the fitted models."""
     input:
         spec="results/work/tracks/{name}/spec.json",
-        data=track_files,
         code=code("analyse_tracks"),
     output:
         summary="results/tracks/{name}/summary.csv",
@@ -22,6 +21,8 @@ rule analyse_tracks:
     # First of all, so that a faulty file is found before the long simulations start.
     priority: 50
     localrule: LOCAL_TRACKS
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=track_memory,
@@ -45,6 +46,8 @@ rule render_tracks:
     log:
         "results/logs/render_tracks/{name}.log",
     localrule: LOCAL_TRACKS
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,

@@ -1,17 +1,21 @@
 """What the last lines of a run say of a track set. Every workflow start loads this."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from prwalk.files import read_json
 
 
 def track_lines(folder: Path) -> Iterator[str]:
-    found = read_json(folder / "verdict.json")
-    yield f"Tracks in {folder}/: {found.get('headline') or ''}".strip()
-    if found["verdict"] == "too little data":
-        yield f"  {found['text'][0]}"
-    else:
-        yield f"  By the paper's walk alone: {found['verdict']}."
+    yield f"Tracks in {folder}/:"
+    yield from (f"  {line}" for line in answer_lines(read_json(folder / "verdict.json")))
+
+
+def answer_lines(found: Mapping[str, Any]) -> Iterator[str]:
+    """The answer, its doubts, and then the models. Earlier releases stored only the last."""
+    if "answer" in found:
+        yield found["answer"]
     for warning in found.get("warnings", []):
-        yield f"  Warning ({warning['kind']}): {warning['text']}"
+        yield f"Warning ({warning['kind']}): {warning['text']}"
+    yield f"Models: {found.get('headline') or found['text'][0]}"

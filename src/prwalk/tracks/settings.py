@@ -20,14 +20,16 @@ OUTPUTS = (
 )
 """The files that an analysis writes, whatever the data."""
 
+Label = bool | int | float | str
 Model = Literal["paper", "noisy", "states2", "states3", "states4"]
 
 
 class Columns(Strict):
     """Each column by its name, or its position from 1. Those left out are found by their names."""
 
-    track: Column | None = None
-    """The track that a row belongs to. A file without one holds a single track."""
+    track: Column | tuple[Column, ...] | None = None
+    """The track that a row belongs to. Where ids start again in each dish or movie, a list such as
+    `[Condition, Repeat, TRACK_ID]`, with the id last. A file without one holds a single track."""
     frame: Column | None = None
     """The frame number."""
     time: Column | None = None
@@ -35,11 +37,20 @@ class Columns(Strict):
     date: Column | None = None
     """The day, where `time` holds only the time of day."""
     x: Column | None = None
-    """The x position, or the longitude."""
+    """The x position, or the longitude. A table without `y` holds positions along a line."""
     y: Column | None = None
     """The y position, or the latitude."""
     z: Column | None = None
     """The z position, for 3D. Giving `x` and `y` without it means 2D."""
+
+    @field_validator("track", mode="before")
+    @classmethod
+    def _check_parts(cls, raw: Any) -> Any:
+        parts = raw if isinstance(raw, list | tuple) else [raw]
+        named = (isinstance(part, str) or (type(part) is int and part > 0) for part in parts)
+        if raw is not None and not (parts and all(named)):
+            raise ValueError(f"is {raw!r}; give a column's name or position from 1, or a list")
+        return raw
 
     @model_validator(mode="after")
     def _check_clock(self) -> Self:
@@ -55,7 +66,8 @@ class TrackSet(Strict):
     file: str | tuple[str, ...]
     """A table, a workbook or TrackMate's XML; or a pattern such as `ctrl_*.csv`, or a list."""
     frame_interval: Positive | None = None
-    """Time between the file's frames, in your unit. Without it, time is in frames."""
+    """Time between the file's frames, in your unit. Without it, time is in frames, unless
+    the file has no frames but dates, or times with a unit."""
     pixel_size: Positive | tuple[Positive, ...] | None = None
     """Your unit of length per unit of the file: one number, or one for each axis."""
     length_unit: Literal["nm", "um", "µm", "mm", "cm", "m", "km", "px"] | None = None
@@ -64,6 +76,11 @@ class TrackSet(Strict):
     """Names the unit of `frame_interval`. It converts nothing."""
     columns: Columns | None = None
     """Which column is which, where the header does not say."""
+    where: dict[str, Label | tuple[Label, ...]] | None = None
+    """Uses only the rows with this value, or one of a list, in each column: `{Condition: drug}`."""
+    subtract_drift: bool | None = None
+    """`true` subtracts the shift that all tracks of a movie share, frame by frame. `false` says
+    that such a shift is the walkers' own, and is not to be warned of."""
     sheet: Column | None = None
     """The sheet of a workbook: its name, or its position from 1."""
     point: str | tuple[str, ...] | None = None
@@ -89,6 +106,16 @@ class TrackSet(Strict):
         if raw is not None and not (names and all(isinstance(name, str) for name in names)):
             raise ValueError(f"is {raw!r}; give text, in quotes if need be, or a list of such")
         return raw
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _check_labels(cls, raw: Any) -> Any:
+        for column, wanted in raw.items() if isinstance(raw, dict) else ():
+            labels = wanted if isinstance(wanted, list | tuple) else [wanted]
+            if not (labels and all(isinstance(label, Label) for label in labels)):
+                mend = "give a value, in quotes if need be, or a list of values"
+                raise Problem(f"is {wanted!r}; {mend}", str(column))
+        return {str(key): each for key, each in raw.items()} if isinstance(raw, dict) else raw
 
     @field_validator("pixel_size", mode="before")
     @classmethod

@@ -4,10 +4,10 @@ import sys
 from pathlib import Path
 
 from prwalk.files import check_unchanged, read_json
-from prwalk.tracks.fitting.results import write_fits
 from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.settings import TrackSet
+from prwalk.tracks.writing import write
 
 # Fewer steps take only a few seconds.
 _STEPS_FOR_PROGRESS = 50_000
@@ -17,14 +17,14 @@ def main(spec_file: str, summary: str) -> None:
     """The other files go beside `summary`."""
     spec, folder = read_json(spec_file), Path(summary).parent
     settings = TrackSet.from_dict(spec["settings"])
-    findings = examine(settings, spec["seed"])
+    analysis, source = examine(settings, spec["seed"])
     check_unchanged(spec["files"], settings.files())
-    for warning in findings.source.warnings:
+    for warning in source.warnings:
         print(f"{folder.name}: warning ({warning.kind}): {warning.text}", file=sys.stderr)
 
     def progress(model: str, number: int, count: int) -> None:
-        if findings.analysis.steps.count >= _STEPS_FOR_PROGRESS:
+        if analysis.steps.count >= _STEPS_FOR_PROGRESS:
             print(f"{folder.name}: fitting {model}, model {number} of {count}", flush=True)
 
-    selection = Selection(findings.analysis, spec["seed"], settings.models, progress)
-    write_fits(selection, findings, folder).write(folder)
+    selection = Selection(analysis, spec["seed"], settings.models, progress)
+    write(selection, source, settings, folder)

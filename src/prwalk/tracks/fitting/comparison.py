@@ -12,15 +12,17 @@ _QUANTITIES = ["speed", "D", "persistence", "persistence_time", "noise", "share"
 
 
 def compare(folders: list[Path]) -> pd.DataFrame:
-    """Every model of every set, so that like can be held against like."""
+    """The answer and every model of every set, so that like can be held against like."""
     tables = []
     for folder in folders:
         record, table = read_json(folder / "verdict.json"), read_csv(folder / "models.csv")
         table = table[table["quantity"].str.split(".").str[-1].isin(_QUANTITIES)]
-        if len(table):
-            verdicts = {each["model"]: each["verdict"] for each in record["models"]}
-            table["set"], table["verdict"] = folder.name, table["model"].map(verdicts)
-            table["unit"] = table["quantity"].map(record["model_units"])
-            table["warnings"] = " ".join(dict.fromkeys(each["kind"] for each in record["warnings"]))
-            tables.append(table)
+        table["verdict"] = table["model"].map({m["model"]: m["verdict"] for m in record["models"]})
+        table["unit"] = table["quantity"].map(record["model_units"])
+        parts = [table] * bool(len(table))
+        if "motion" in record:
+            answer = read_csv(folder / "answer.csv").assign(model="answer")
+            parts.insert(0, answer.assign(verdict=record["motion"]))
+        kinds = " ".join(dict.fromkeys(each["kind"] for each in record["warnings"]))
+        tables += [part.assign(set=folder.name, warnings=kinds) for part in parts]
     return pd.concat(tables or [pd.DataFrame(columns=COLUMNS)])[COLUMNS]

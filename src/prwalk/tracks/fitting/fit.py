@@ -1,30 +1,16 @@
-"""What every fitted model gives, and its exact curves."""
+"""What every fitted model gives."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from prwalk.model.quantities import Monomial
-from prwalk.model.values import Floats, Integers
-from prwalk.theory.moments import moments
-from prwalk.theory.outline import Outline
-from prwalk.tracks.fitting.observations import LENGTH, VELOCITY, Repeats
+from prwalk.model.values import Floats
+from prwalk.tracks.fitting.observations import Observations, Repeats
+from prwalk.tracks.measuring.blocks import Value
+from prwalk.tracks.measuring.curves import DIRECTION, LENGTH, VELOCITY
 
-CURVES = ("r2", "r4", VELOCITY, LENGTH)
-
-
-class Value(NamedTuple):
-    """With one frame as the unit of time. The bounds are NaN where there is no interval."""
-
-    value: float
-    low: float = np.nan
-    high: float = np.nan
-
-    @property
-    def open(self) -> bool:
-        """Whether the data fail to fix a positive quantity to within a factor of ten."""
-        return not self.high < 10 * self.low
+CURVES = ("r2", "r4", VELOCITY, LENGTH, DIRECTION)
 
 
 @dataclass(frozen=True)
@@ -33,7 +19,7 @@ class Fit:
     """The fitted walk, as config."""
     values: dict[str, Value]
     curves: Repeats
-    """For each of CURVES, the exact value at each lag."""
+    """For each of CURVES, the exact value at each lag. Only the paper's walk has the last."""
     fitted_to: dict[str, int]
     """For each curve, the longest lag that the fit used."""
     notes: list[str] = field(default_factory=list)
@@ -41,13 +27,13 @@ class Fit:
     """The causes found in the tracks that the model has no room for."""
 
 
-def exact_curves(walk: Outline, lags: Integers) -> Floats:
-    """The first three CURVES. The mean product of two steps is half a second difference of r2."""
-    around = np.concatenate([lags, lags - 1, lags + 1, [1]])
-    r2, r4 = moments(walk, [Monomial(r=2), Monomial(r=4)], around).values()
-    at, before, after = r2[:-1].reshape(3, -1)
-    velocity = (before + after - 2 * at) / (2 * r2[-1])
-    return np.array([at, r4[: len(lags)], velocity])
+def fit_paper(observed: Observations) -> Fit:
+    """The paper's walk with the measured laws. It has room for none of the causes."""
+    exact, measured = observed.analysis.curves.exact, observed.analysis.estimates
+    curves = np.array([exact.get(name, np.zeros_like(exact["r2"])) for name in CURVES])
+    values = {name: measured[name] for name in ("D", "speed")}
+    fitted_to = {"r2": 2, "r4": 2, VELOCITY: 1, DIRECTION: 1}
+    return Fit({}, values, observed.repeats(curves), fitted_to, unexplained=observed.causes)
 
 
 def persistence_time(persistence: Floats) -> Floats:

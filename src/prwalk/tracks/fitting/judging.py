@@ -1,4 +1,4 @@
-"""Whether a fitted model holds, by the measured curves at lags that its fit did not use."""
+"""The one judge: whether a model holds, by the measured curves at lags that its fit did not use."""
 
 import math
 from dataclasses import dataclass
@@ -7,22 +7,14 @@ import numpy as np
 import pandas as pd
 
 from prwalk.tracks.fitting.fit import CURVES, Fit
-from prwalk.tracks.fitting.observations import LENGTH, MOMENTS, VELOCITY, Observations
+from prwalk.tracks.fitting.observations import Observations
+from prwalk.tracks.measuring.curves import MOMENTS
+from prwalk.tracks.thresholds import CHANCE_OF_A_DEPARTURE, FACTOR, LEAST_LAG, TOLERANCE
 
 HOLDS, SHORT_LAGS, R2_ONLY = "holds", "holds at short lags only", "holds for ⟨r²⟩ only"
 FAILS, UNTESTED, NOT_FITTED = "fails", "untested", "not fitted"
 
-LEAST_LAG = 8
-"""Twice the longest lag that any fit uses. Agreement up to a shorter one says little."""
-FACTOR = 1.5
-"""The whole interval of measured over exact <r^2> must lie within this, and <r^4> its square."""
-_WITHIN = {"r2": math.log(FACTOR), "r4": 2 * math.log(FACTOR), VELOCITY: np.inf, LENGTH: np.inf}
-# Smaller departures do not count, however certain. For moments they are in the logarithm.
-_TOLERANCE = {"r2": 0.1, "r4": 0.2, VELOCITY: 0.05, LENGTH: 0.1}
-_FALSE_ALARMS = 0.01
-_DOUBTFUL_ERRORS = 3  # In errors.
-_FAR_OFF = math.log(4 / 3)
-_SLOPE_TOLERANCE = 0.1
+_WITHIN = {"r2": math.log(FACTOR), "r4": 2 * math.log(FACTOR)}
 
 
 @dataclass(frozen=True)
@@ -36,6 +28,8 @@ class Judgement:
     """Up to this lag <r^2> is."""
     diffusive: bool
     """Whether the model's <r^2> has reached its final slope by then."""
+    refuted: bool
+    """Whether a point departs, or a cause was found that the model has no room for."""
 
     @property
     def departures(self) -> pd.DataFrame:
@@ -43,14 +37,9 @@ class Judgement:
 
     @property
     def against_d(self) -> pd.DataFrame:
-        """The later points of <r^2> that depart, or that come close enough to put D in doubt."""
+        """The points of <r^2> whose whole interval is beyond the tolerance, departing or not."""
         rows = self.points[(self.points["quantity"] == "r2") & ~self.points["fitted"]]
-        size = rows["excess"].abs()
-        close = (size > _DOUBTFUL_ERRORS * rows["error"]) & (size > _TOLERANCE["r2"])
-        # A model that does not hold gets no benefit of the doubt at any lag that is judged.
-        if self.verdict != HOLDS:
-            close |= rows["error"].notna() & (size > _FAR_OFF)
-        return rows[rows["departs"] | close & (rows["n"] > self.r2_lag)]
+        return rows[rows["departs"] | (np.maximum(rows["low"], -rows["high"]) > TOLERANCE["r2"])]
 
     @property
     def observes_d(self) -> bool:
@@ -64,22 +53,22 @@ class Judgement:
         return math.sqrt(((rows["excess"] / rows["quantity"].map({"r2": 2, "r4": 4})) ** 2).mean())
 
 
-def judge_fit(fit: Fit, observed: Observations) -> Judgement:
+def judge(fit: Fit, observed: Observations) -> Judgement:
     points = _compare(fit, observed)
     lag, r2_lag = _reach(points), _reach(points[points["quantity"] == "r2"])
-    refuted = points["departs"].any() or fit.unexplained
+    refuted = bool(points["departs"].any() or fit.unexplained)
     if lag >= LEAST_LAG and not fit.unexplained:
         verdict = SHORT_LAGS if refuted else HOLDS
     elif r2_lag >= LEAST_LAG:
         verdict = R2_ONLY
     else:
         verdict = FAILS if refuted else UNTESTED
-    return Judgement(verdict, points, lag, r2_lag, _diffusive(fit, observed, r2_lag))
+    return Judgement(verdict, points, lag, r2_lag, _diffusive(fit, observed, r2_lag), refuted)
 
 
 def _compare(fit: Fit, observed: Observations) -> pd.DataFrame:
     tables = []
-    for quantity, exact in zip(CURVES, fit.curves, strict=True):
+    for quantity, exact in zip(CURVES, fit.curves, strict=False):
         measured = observed.repeats(observed.measured[quantity])
         table = {"n": observed.lags, "measured": measured[:, 0], "exact": exact[:, 0]}
         if quantity in MOMENTS:
@@ -94,15 +83,15 @@ def _compare(fit: Fit, observed: Observations) -> pd.DataFrame:
         tables.append(pd.DataFrame({"quantity": quantity, **table}))
     points = pd.concat(tables, ignore_index=True)
     size, error, quantity = points["excess"].abs(), points["error"], points["quantity"]
-    margin = error * observed.blocks.errors_exceeded(_FALSE_ALARMS / max(error.count(), 1))
+    margin = error * observed.blocks.errors_exceeded(CHANCE_OF_A_DEPARTURE / max(error.count(), 1))
     # A sample that lacks the rare far excursions has a low <r^4>, and too small an error.
     margin[(quantity == "r4") & (points["excess"] < 0)] *= 2
     width = error * observed.errors_in_interval
     points["low"], points["high"] = points["excess"] - width, points["excess"] + width
-    points["departs"] = size > np.maximum(margin, quantity.map(_TOLERANCE))
-    within = (size + width).fillna(np.inf) <= quantity.map(_WITHIN)
+    points["departs"] = size > np.maximum(margin, quantity.map(TOLERANCE))
+    within = (size + width).fillna(np.inf) <= quantity.map(_WITHIN).fillna(np.inf)
     # A miss that falls short of departing is still no agreement, if even its interval is too far.
-    within &= (quantity != "r2") | (size - width <= _TOLERANCE["r2"])
+    within &= (quantity != "r2") | (size - width <= TOLERANCE["r2"])
     points["agrees"] = (within | points["fitted"]) & ~points["departs"]
     return points.sort_values("n", kind="stable")
 
@@ -118,5 +107,5 @@ def _diffusive(fit: Fit, observed: Observations, lag: int) -> bool:
         return False
     n, drift = observed.lags[last], np.array(fit.walk.get("drift", 0.0))
     slope = np.diff(fit.curves[0, last, 0] - (drift**2).sum() * n**2)[0] / np.diff(n)[0]
-    final = 2 * observed.tracks.dim * fit.values["D"].value
-    return math.isclose(slope, final, rel_tol=_SLOPE_TOLERANCE)
+    final = 2 * observed.tracks.freedom * fit.values["D"].value
+    return math.isclose(slope, final, rel_tol=TOLERANCE["r2"])

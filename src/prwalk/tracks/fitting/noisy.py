@@ -16,11 +16,14 @@ from prwalk.errors import NotConverged
 from prwalk.model.turns import Wedge
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
-from prwalk.theory.outline import Outline
+from prwalk.theory.arrays import WalkArrays
 from prwalk.theory.transport import diffusion_coefficient
-from prwalk.tracks.fitting.fit import CURVES, Fit, Value, exact_curves, persistence_time
-from prwalk.tracks.fitting.observations import VELOCITY, Observations, Repeats
-from prwalk.tracks.measuring.blocks import LEVEL
+from prwalk.tracks.fitting.fit import CURVES, Fit, persistence_time
+from prwalk.tracks.fitting.observations import Observations, Repeats
+from prwalk.tracks.measuring.blocks import Value
+from prwalk.tracks.measuring.curves import VELOCITY
+from prwalk.tracks.measuring.prediction import exact_curves
+from prwalk.tracks.thresholds import CHANCE, LEVEL
 
 FITTED_LAGS = 4
 _N = np.arange(1, FITTED_LAGS + 1)
@@ -30,7 +33,6 @@ _TWO_ERRORS = 4  # As a squared residual.
 _GRID = 120
 # How far, as a share of the slope of <r^2>, <l>^2 may be from what the measured lambda gives.
 _SLACK_IN_LAMBDA = 0.3
-_CHANCE_OF_CHIRALITY = 0.002
 _AT_THE_BOUND = (
     f"The fitted lags show no loss of heading, so the walk's persistence of {_MOST_PERSISTENT} "
     "is only the bound of the search, and the D that follows from it means nothing."
@@ -53,12 +55,13 @@ def fit_noisy(observed: Observations) -> Fit:
     size, mean_step, heterogeneity, noise = _solve(observed, r2, centre)
     repeats = np.array(np.broadcast_arrays(size, centre, mean_step, heterogeneity, noise, *drift)).T
 
-    def misfit(shape: tuple[str, bool]) -> float:
-        r4 = exact_curves(_outline(repeats[0], shape), _N)[1]
+    def misfit(shape: tuple[str, str]) -> float:
+        r4 = exact_curves(_arrays(repeats[0], shape), _N)[1]
         return float(np.abs(np.log(r4 / observed.measured["r4"][:FITTED_LAGS, 0])).sum())
 
-    shape = min(itertools.product(["gamma", "lognormal"], [False, True]), key=misfit)
-    walks = [_outline(repeat, shape) for repeat in repeats]
+    turns = ["reversals"] if observed.tracks.on_lines else ["wedge", "tumbles"]
+    shape = min(itertools.product(["gamma", "lognormal"], turns), key=misfit)
+    walks = [_arrays(repeat, shape) for repeat in repeats]
     curves = np.stack([exact_curves(walk, observed.lags) for walk in walks], axis=-1)
     curves = curves[..., :1] + (curves - curves[..., :1]) / widening
     # <l^4> adds n times itself to <r^4>. A repeat would pick its law by <r^4> at lag 1, so it takes
@@ -72,13 +75,14 @@ def fit_noisy(observed: Observations) -> Fit:
 
     endless = np.abs(size) > 0.9999 * _MOST_PERSISTENT
     ballistic = np.where(endless & (size > 0) & (centre == 0), np.inf, 1)
+    axes = observed.tracks.dim / observed.tracks.freedom
     quantities = {
-        "D": np.array([diffusion_coefficient(walk) for walk in walks]) * ballistic,
+        "D": np.array([diffusion_coefficient(walk) for walk in walks]) * ballistic * axes,
         "speed": mean_step,
         "lambda": heterogeneity,
         "persistence": size * np.cos(centre),
         "persistence_time": np.where(endless, np.inf, persistence_time(size)),
-        "noise": noise,
+        "noise": noise * axes**0.5,
     }
     if centre.any():
         quantities["turn_centre"] = centre
@@ -115,7 +119,7 @@ def _unexplained(observed: Observations, noise: Value) -> list[str]:
 def _centre(observed: Observations, widened: Callable[[Floats], Repeats]) -> Repeats:
     """The argument of A_1: 0 unless the tracks turn to one side. Noise leaves lag 2 alone."""
     side = observed.products(1)[1]
-    if observed.tracks.dim == 3 or not observed.blocks.chance(side) < _CHANCE_OF_CHIRALITY:
+    if observed.tracks.dim == 3 or not observed.blocks.chance(side) < CHANCE:
         return np.zeros(1)
     along, across = widened(observed.products(2))
     twice = along + 1j * across
@@ -187,12 +191,12 @@ def _non_negative_least_squares(design: Floats, target: Floats) -> tuple[Floats,
     return best, (target**2).sum(axis=1)[:, None] - gain
 
 
-def _outline(parameters: Floats, shape: tuple[str, bool]) -> Outline:
-    return Outline.of(Walk.from_dict(_walk(parameters, *shape)), 4)
+def _arrays(parameters: Floats, shape: tuple[str, str]) -> WalkArrays:
+    return WalkArrays.of(Walk.from_dict(_walk(parameters, *shape)), 4)
 
 
-def _walk(parameters: Floats, step_law: str, tumbling: bool) -> dict[str, Any]:
-    """Either runs between isotropic tumbles, or a turn within a wedge at every step."""
+def _walk(parameters: Floats, step_law: str, turns: str) -> dict[str, Any]:
+    """A turn within a wedge at each step, runs between isotropic tumbles, or reversals."""
     size, centre, mean, heterogeneity, noise, *drift = (float(f"{x:.8g}") for x in parameters)
     walk: dict[str, Any] = {
         "dim": len(drift),
@@ -203,7 +207,9 @@ def _walk(parameters: Floats, step_law: str, tumbling: bool) -> dict[str, Any]:
     if centre:
         low, high = (round(centre + angle, 8) for angle in Wedge(mean_cos=size).arc)
         walk["turn"] = {"law": "uniform", "low": low, "high": high}
-    elif tumbling and size > 0:
+    elif turns == "reversals":
+        walk["turn"] = {"law": "discrete", "angles": [0, "pi"], "weights": [1 + size, 1 - size]}
+    elif turns == "tumbles" and size > 0:
         walk |= {"p": size, "turn": {"law": "isotropic"}}
     return walk | ({"drift": drift} if any(drift) else {})
 

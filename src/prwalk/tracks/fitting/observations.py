@@ -11,13 +11,13 @@ import numpy as np
 
 from prwalk.model.values import Floats, Integers
 from prwalk.tracks.measuring.analysis import Analysis
-from prwalk.tracks.measuring.blocks import LEVEL, Estimate
+from prwalk.tracks.measuring.blocks import Estimate
+from prwalk.tracks.measuring.curves import LENGTH
 from prwalk.tracks.measuring.geometry import dot
+from prwalk.tracks.thresholds import LEVEL
 
 Repeats = Floats
 
-MOMENTS = ("r2", "r4")
-VELOCITY, LENGTH = "velocity_correlation", "length_correlation"
 REPEATS = 200
 
 
@@ -26,16 +26,11 @@ class Observations:
         self.analysis, self.seed = analysis, seed
         self.tracks, self.steps, self.blocks = analysis.tracks, analysis.steps, analysis.blocks
         self.lags = analysis.curves.lags
-        assumptions = analysis.assumptions
-        self.causes = list(assumptions["cause"][assumptions["status"] == "found"])
-        """The assumptions of the paper's walk that were found to fail."""
+        self.causes = analysis.causes
         self.drift = np.array([self.blocks.mean(axis) for axis in self.steps.vector])
         self.drift *= "drift" in self.causes
         self.errors_in_interval = self.blocks.errors_exceeded(1 - LEVEL)
-        self.measured: dict[str, Estimate] = {
-            **{moment: analysis.curves.measured[moment] for moment in MOMENTS},
-            **self._correlations(),
-        }
+        self.measured = analysis.curves.measured | {LENGTH: self._length_correlation()}
         # Normal weights, made orthogonal so that few repeats give each variance exactly.
         normal = np.random.default_rng(seed).normal(size=(REPEATS, self.blocks.count + 1))
         weights = math.sqrt(REPEATS) * np.linalg.qr(normal - normal.mean(axis=0))[0].T
@@ -57,22 +52,14 @@ class Observations:
 
         return self.blocks.pair_means(np.array([lag]), measure)[:, 0]
 
-    def _correlations(self) -> dict[str, Estimate]:
-        """Of the step vectors, which noise and drift enter exactly, and of the steps' lengths.
-
-        Drift would tie a length to the heading, so lengths are taken without it.
-        """
-        blocks, vector = self.blocks, self.steps.vector
-        length = np.linalg.norm(vector - self.drift[:, :1], axis=0)
+    def _length_correlation(self) -> Estimate:
+        """Drift would tie a length to the heading, so lengths are taken without it."""
+        length = np.linalg.norm(self.steps.vector - self.drift[:, :1], axis=0)
         length -= np.nanmean(length)
-
-        def measure(old: Integers, new: Integers) -> tuple[Floats, Floats]:
-            along = dot(vector.take(old, axis=1), vector.take(new, axis=1))
-            return along, length[old] * length[new]
-
-        along, lengths = blocks.pair_means(self.lags, measure)
-        variance = blocks.mean(length**2)
+        (products,) = self.blocks.pair_means(
+            self.lags, lambda old, new: [length[old] * length[new]]
+        )
+        variance = self.blocks.mean(length**2)
         # Equal lengths have no correlation, whatever their rounding does.
         variance[variance < 1e-6 * self.steps.mean_length**2] = np.nan
-        square = blocks.mean(self.steps.length**2)
-        return {VELOCITY: along / square, LENGTH: lengths / variance}
+        return products / variance

@@ -1,6 +1,7 @@
 """The files that fitting adds to a track set's folder. Every workflow start loads this."""
 
 OUTPUTS = (
+    "answer.csv",
     "models.csv",
     "predictions.csv",
     "checks.csv",

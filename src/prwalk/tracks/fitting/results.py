@@ -1,25 +1,22 @@
-"""The fits of one track set as tables: for a notebook, and as the workflow's files."""
+"""The answer and the fits of one track set, as tables."""
 
 import os
-import textwrap
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import yaml
 
 from prwalk.errors import InputError
-from prwalk.files import AnyPath, write_text
-from prwalk.model.values import Floats, Integers
+from prwalk.files import AnyPath
 from prwalk.model.walk import Walk
-from prwalk.tables import write_csv
-from prwalk.tracks.fitting import samples, wording
+from prwalk.tracks.closing import answer_lines
+from prwalk.tracks.fitting import wording
+from prwalk.tracks.fitting.answer import answer_text, answer_values, value_table
 from prwalk.tracks.fitting.judging import NOT_FITTED
-from prwalk.tracks.fitting.observations import LENGTH
 from prwalk.tracks.fitting.selection import Selection
-from prwalk.tracks.measuring.analysis import Findings, examine
+from prwalk.tracks.measuring.analysis import examine
+from prwalk.tracks.measuring.curves import DIRECTION, LENGTH
 from prwalk.tracks.measuring.source import Source
 from prwalk.tracks.settings import TrackSet
 
@@ -35,6 +32,15 @@ class TrackFits:
 
     Attributes
     ----------
+    motion : str
+        What the mean square displacement does at the longest lags that the tracks support:
+        ``stuck``, ``confined``, ``subdiffusive``, ``diffusive``, ``superdiffusive``, ``ballistic``
+        or ``unclear``.
+    answer : pandas.DataFrame
+        `quantity`, `value`, `low`, `high` and `unit`, for those of `tracks`, `points`, `speed`,
+        `D`, `noise`, `exponent`, `confinement_radius` and `states` that the tracks support.
+    answer_text : str
+        The same in two or three sentences.
     best_model : str or None
         The simplest model that holds.
     headline : str
@@ -83,13 +89,16 @@ class TrackFits:
     walks: dict[str, Walk]
     units: dict[str, str]
     warnings: list[dict[str, str]]
+    motion: str
+    answer: pd.DataFrame
+    answer_text: str
 
     def __repr__(self) -> str:
-        return "\n".join([self.headline, *(f"Warning: {each['text']}" for each in self.warnings)])
+        return "\n".join(answer_lines(vars(self) | {"answer": self.answer_text}))
 
 
 def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: Any) -> TrackFits:
-    """Measure a set of tracks, and fit and judge the models. Nothing is written.
+    """Say how a set of tracks moves, and fit and judge the models. Nothing is written.
 
     Parameters
     ----------
@@ -104,14 +113,19 @@ def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: An
     Other Parameters
     ----------------
     frame_interval : float, optional
-        The time between the file's frames. Without it, time is in frames.
+        The time between the file's frames. Without it, time is in frames, or in the unit of
+        the file's own clock if it has dates or times in place of frames.
     pixel_size : float or list of float, optional
         Your unit of length per unit of the file: one number, or one for each axis.
     length_unit, time_unit : str, optional
         The names of the units that those two lead to, such as ``"um"`` and ``"s"``.
     columns : dict, optional
         The name, or position from 1, of `track`, `frame` or `time`, `date`, `x`, `y` and `z`,
-        where the header does not say.
+        where the header does not say. `track` may be a list of columns that make an id together.
+    where : dict, optional
+        Use only the rows with this value, or one of a list, in each of these columns.
+    subtract_drift : bool, optional
+        True subtracts the shift that all tracks share. False keeps it, without a warning.
     sheet : str or int, optional
         The sheet of a workbook.
     point : str or list of str, optional
@@ -132,7 +146,7 @@ def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: An
     Returns
     -------
     TrackFits
-        The verdicts, the fitted values and the warnings.
+        The plain answer, the warnings, and the models' verdicts and values.
 
     Raises
     ------
@@ -145,8 +159,10 @@ def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: An
     >>> fits = prwalk.fit_tracks(
     ...     "config/examples/simulated_tracks.csv", frame_interval=30, models=["paper", "noisy"]
     ... )
-    >>> fits.best_model
-    'paper'
+    >>> fits.motion, fits.best_model
+    ('diffusive', 'paper')
+    >>> list(fits.answer["quantity"])
+    ['tracks', 'points', 'speed', 'D', 'states']
     """
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"seed: is {seed!r}; give a whole number from 0")
@@ -157,12 +173,12 @@ def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: An
     if not all(isinstance(name, str | os.PathLike) for name in names):
         raise InputError(f"the tracks are a {type(data).__name__}; give a DataFrame or a path")
     track_set = TrackSet.from_dict({"file": list(map(str, names)), **settings})
-    findings = examine(track_set, seed, table)
-    return _tabulate(Selection(findings.analysis, seed, track_set.models), findings)
+    analysis, source = examine(track_set, seed, table)
+    return tabulate(Selection(analysis, seed, track_set.models), source)
 
 
-def _tabulate(selection: Selection, findings: Findings) -> TrackFits:
-    source, units = findings.source, findings.source.units
+def tabulate(selection: Selection, source: Source) -> TrackFits:
+    units, answer = source.units, answer_values(selection, source)
     models = pd.DataFrame(
         [
             (name, quantity, *units.convert(quantity, value))
@@ -175,21 +191,18 @@ def _tabulate(selection: Selection, findings: Findings) -> TrackFits:
     for name in selection.names:
         found, text = selection.judgements.get(name), wording.describe(selection, name, units)
         outcome = (found.verdict, found.lag, found.r2_lag) if found else (NOT_FITTED, 0, 0)
-        verdicts.append((name, *outcome, " ".join(text)))
+        verdicts.append((name, *outcome, f"{' '.join(text)[:-1]}{source.doubt}."))
     compared = [
         each.points.sort_index().assign(model=n) for n, each in selection.judgements.items()
     ]
     points = pd.concat(compared or [pd.DataFrame(columns=[*_PREDICTIONS, *_CHECKS[3:]])])
     points = points[points["measured"].notna() | (points["quantity"] != LENGTH)]
-    state, probability = _decode(selection)
+    points = points[points["quantity"] != DIRECTION]  # moments.csv has it.
+    state, probability = selection.decode()
     states = source.origins().assign(state=state, probability=probability)[state > 0]
-    headline = wording.headline(selection, units)
-    if source.warnings:
-        kinds = ", ".join(dict.fromkeys(each.kind for each in source.warnings))
-        headline += f" All of this is in doubt until the warnings are settled ({kinds})."
     return TrackFits(
         selection.best,
-        headline,
+        wording.headline(selection, units, source.doubt),
         selection.for_transport,
         selection.for_states,
         pd.DataFrame(verdicts, columns=["model", "verdict", "lag", "r2_lag", "text"]),
@@ -199,57 +212,8 @@ def _tabulate(selection: Selection, findings: Findings) -> TrackFits:
         states.reset_index(drop=True),
         selection.walks,
         {quantity: units.of_quantity(quantity) for quantity in models["quantity"]},
-        findings.record["warnings"],
+        list(map(asdict, source.warnings)),
+        selection.analysis.reading.motion,
+        value_table(answer, units),
+        answer_text(selection, source, answer),
     )
-
-
-def write_fits(selection: Selection, findings: Findings, folder: Path) -> Findings:
-    """Write each of OUTPUTS into `folder`, and return the findings with what the fits add."""
-    fits, source = _tabulate(selection, findings), findings.source
-    write_csv(fits.models, folder / "models.csv", digits=9)
-    write_csv(fits.predictions, folder / "predictions.csv")
-    write_csv(fits.checks, folder / "checks.csv", digits=4)
-    write_csv(fits.states, folder / "states.csv", digits=4)
-    write_text(folder / "models.yaml", _config(selection, source))
-    paths, laws = (pd.DataFrame(columns=c) for c in (samples.PATH_COLUMNS, samples.LAW_COLUMNS))
-    if name := selection.for_states:
-        paths = samples.paths(selection.analysis.tracks, source.origins(), _decode(selection)[0])
-        laws = samples.laws(selection.analysis.steps, selection.posteriors[name])
-    write_csv(paths, folder / "state_paths.csv", digits=6)
-    write_csv(laws, folder / "state_laws.csv", digits=6)
-    transport = fits.transport_model
-    record = findings.record | {
-        "best_model": fits.best_model,
-        "headline": fits.headline,
-        "transport_model": transport,
-        "D_observed": bool(transport and selection.judgements[transport].observes_d),
-        "states_model": fits.states_model,
-        "states_text": wording.about_states(selection),
-        "models": fits.verdicts.to_dict("records"),
-        "model_units": fits.units,
-    }
-    return replace(findings, record=record)
-
-
-def _decode(selection: Selection) -> tuple[Integers, Floats]:
-    """The likeliest state of the step from each row, from 1, and its probability; 0 for no step."""
-    length = selection.analysis.steps.length
-    state, probability = np.zeros(len(length), dtype=np.int64), np.zeros(len(length))
-    if name := selection.for_states:
-        posterior = selection.posteriors[name]
-        state[posterior.series.row] = posterior.chances.argmax(axis=0) + 1
-        probability[posterior.series.row] = posterior.chances.max(axis=0).clip(0, 1)
-    return state * np.isfinite(length), probability
-
-
-def _config(selection: Selection, source: Source) -> str:
-    doubt = ", but see the warnings in verdict.json" * bool(source.warnings)
-    text = (
-        "# Fitted to measured tracks. Paste any of these under a study's `walks:`.\n"
-        f"# {source.units.legend()}\n"
-    )
-    for name, fit in selection.fits.items():
-        text += f"\n# Verdict: {selection.judgements[name].verdict}{doubt}.\n"
-        text += "".join(f"# {line}\n" for line in textwrap.wrap(" ".join(fit.notes), 86))
-        text += yaml.safe_dump({name: fit.walk}, default_flow_style=None, sort_keys=False, width=88)
-    return text

@@ -8,15 +8,17 @@ from typing import get_args
 import numpy as np
 
 from prwalk.errors import InputError, NotConverged
+from prwalk.model.values import Floats, Integers
 from prwalk.model.walk import Walk
-from prwalk.tracks.fitting.fit import Fit
-from prwalk.tracks.fitting.judging import HOLDS, LEAST_LAG, Judgement, judge_fit
+from prwalk.tracks.fitting.fit import Fit, fit_paper
+from prwalk.tracks.fitting.judging import HOLDS, Judgement, judge
 from prwalk.tracks.fitting.likelihood import Posterior
 from prwalk.tracks.fitting.noisy import fit_noisy
 from prwalk.tracks.fitting.observations import Observations
 from prwalk.tracks.fitting.states import HiddenStates
 from prwalk.tracks.measuring.analysis import Analysis
 from prwalk.tracks.settings import Model
+from prwalk.tracks.thresholds import LEAST_LAG
 
 # A further state must lower the misfit by this much to be worth showing.
 _PRICE_OF_A_STATE = 0.02
@@ -44,7 +46,7 @@ class Selection:
             try:
                 with np.errstate(all="ignore"):  # A value that is not finite confirms nothing.
                     fit = self._fit(name)
-                    walk, judgement = Walk.from_dict(fit.walk), judge_fit(fit, self.observed)
+                    walk, judgement = Walk.from_dict(fit.walk), judge(fit, self.observed)
                 self.fits[name], self.walks[name], self.judgements[name] = fit, walk, judgement
             except NotConverged as error:
                 self.failures[name] = str(error)
@@ -52,17 +54,32 @@ class Selection:
                 # Degenerate tracks can give a singular matrix, or values that are no walk.
                 self.failures[name] = f"the fit broke down ({error})"
         vars(self).pop("_hidden", None)  # It holds a dozen numbers for each step.
+        reading = analysis.reading
+        unclear = reading.motion == "unclear" and reading.longest >= LEAST_LAG
+        if (
+            unclear
+            and not analysis.shortage
+            and self.paper.verdict == HOLDS
+            and self.paper.observes_d
+        ):
+            reading.settle(analysis.estimates["D"])
 
     @cached_property
     def observed(self) -> Observations:
         return Observations(self.analysis, self.seed)
 
     @cached_property
+    def paper(self) -> Judgement:
+        """The paper's walk is judged even if it is not among the models."""
+        with np.errstate(all="ignore"):
+            return self.judgements.get("paper") or judge(fit_paper(self.observed), self.observed)
+
+    @cached_property
     def _hidden(self) -> HiddenStates:
         return HiddenStates(self.observed)
 
     def _fit(self, name: str) -> Fit:
-        if self.analysis.verdict.verdict == "too little data":
+        if self.analysis.shortage:
             raise NotConverged("there is too little data")
         if name == "noisy":
             return fit_noisy(self.observed)
@@ -96,6 +113,16 @@ class Selection:
             return not holds, price + (0 if holds else judgement.misfit)
 
         return min((name for name in self.fits if count_states(name) > 1), key=cost, default=None)
+
+    def decode(self) -> tuple[Integers, Floats]:
+        """The likeliest state of each row's step, from 1, and its probability; 0 for no step."""
+        length = self.analysis.steps.length
+        state, probability = np.zeros(len(length), dtype=np.int64), np.zeros(len(length))
+        if name := self.for_states:
+            posterior = self.posteriors[name]
+            state[posterior.series.row] = posterior.chances.argmax(axis=0) + 1
+            probability[posterior.series.row] = posterior.chances.max(axis=0).clip(0, 1)
+        return state * np.isfinite(length), probability
 
 
 def count_states(model: str) -> int:

@@ -18,8 +18,6 @@ Mask = NDArray[np.bool_]
 FEATURES = ("zero", "moving", "log_length", "length", "turn", "cos", "sin", "straight")
 _LONGEST_GAP = 20
 _STRETCH = 250
-# Off a grid, next to no moving step lies exactly along an axis.
-_ON_AN_AXIS = 0.02
 _STRAIGHT = 0.01  # In radians.
 
 
@@ -61,15 +59,6 @@ class Series:
         return Series(self.features.take(index, axis=1), first, self.row[index], self.dim)
 
 
-def grid_spacing(steps: Steps) -> float:
-    """The spacing of the pixel grid that x and y were rounded to, or 0 if none shows."""
-    sides = np.abs(steps.vector[:2, np.isfinite(steps.heading[0])])
-    still = sides < 1e-9 * steps.mean_length
-    if still.all() or still.any(axis=0).mean() < _ON_AN_AXIS:
-        return 0.0
-    return float(np.quantile(sides[~still], _ON_AN_AXIS / 2))
-
-
 def turns_into(steps: Steps) -> Floats:
     """The angle of the turn into each row's step."""
     return np.append(np.nan, steps.angle[:-1])
@@ -89,7 +78,7 @@ def _features(steps: Steps, blurred: bool) -> Floats:
     Equal lengths or angles then no longer look exactly equal, and a state that held only such ties
     would gain nothing by growing sharp.
     """
-    grid, moving = grid_spacing(steps), np.isfinite(steps.heading[0])
+    grid, moving = steps.grid, np.isfinite(steps.heading[0])
     length = np.where(moving, steps.length, np.nan)
     blur = blurred * (grid / np.maximum(length, grid)) ** 2 / 12  # Half the variance of the log.
     straight = _straight_on(steps, grid)

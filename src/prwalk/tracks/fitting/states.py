@@ -5,6 +5,7 @@ share, and not the gamma and von Mises laws, whose tails would set <r^2> and <r^
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,18 +13,20 @@ from scipy.special import expit, gammaincinv, logit
 
 from prwalk.model.turns import Wedge
 from prwalk.model.values import Complexes, Floats
+from prwalk.theory.arrays import WalkArrays
 from prwalk.theory.correlations import length_correlation
-from prwalk.theory.outline import Outline
 from prwalk.theory.transport import diffusion_coefficient
-from prwalk.tracks.fitting.fit import Fit, Value, exact_curves, persistence_time
+from prwalk.tracks.fitting.fit import Fit, fit_paper, persistence_time
 from prwalk.tracks.fitting.influence import leave_out
 from prwalk.tracks.fitting.likelihood import Parameters, Posterior, stationary
-from prwalk.tracks.fitting.observations import LENGTH, VELOCITY, Observations
+from prwalk.tracks.fitting.observations import Observations
 from prwalk.tracks.fitting.search import most_likely, too_sharp, zero_share
-from prwalk.tracks.fitting.series import FEATURES, Mask, Series, grid_spacing, turns_into
-from prwalk.tracks.measuring.blocks import LEVEL, Estimate
-from prwalk.tracks.measuring.curves import DIRECTION
+from prwalk.tracks.fitting.series import FEATURES, Mask, Series, turns_into
+from prwalk.tracks.measuring.blocks import Estimate, Value
+from prwalk.tracks.measuring.curves import LENGTH, VELOCITY
 from prwalk.tracks.measuring.fitted import step_law, turn_law
+from prwalk.tracks.measuring.prediction import exact_curves
+from prwalk.tracks.thresholds import LEVEL
 
 # A state with more zero steps than this shows too few turns of its own.
 _AT_REST = 0.85
@@ -62,39 +65,29 @@ class HiddenStates:
         totals[still, 1:], changes[:, still, 1:] = 0, 0
         pause_turns = self._pause_turn[0] + _SLIVER * (self._pause_turn - self._pause_turn[0])
         points = point + _SLIVER * moves
-        outlines = [
-            self._outline(*each, resting)
+        walks = [
+            self._arrays(*each, resting)
             for each in zip(points, totals + _SLIVER * changes, pause_turns, strict=True)
         ]
-        lags = observed.lags
-        curves = np.dstack(
-            [[*exact_curves(o, lags), length_correlation(o, lags)] for o in outlines]
-        )
-        estimates = self._estimates(outlines, Parameters(points), resting)
+        estimates = self._estimates(walks, Parameters(points), resting)
         values = {name: self._value(name, each) for name, each in estimates.items()}
         values |= self._scores(posterior, dim)
-        notes, unexplained = [], []
-        if states == 1:  # What the analysis of the paper's walk found stands here too.
-            measured = observed.analysis.estimates()
-            values |= {name: Value(*measured[name]) for name in ("D", "speed")}
-            compared = observed.analysis.curves.comparison()
-            departs = compared["departs"][compared["quantity"] == DIRECTION].any()
-            unexplained = observed.causes or ["another direction correlation"] * int(departs)
-        else:
-            notes = _mend_dwell_times(values, posterior) + [
-                f"The lengths or turns of state {i + 1} are as alike as the fit allows, "
-                "as they are where positions were interpolated or smoothed."
-                for i in np.flatnonzero(too_sharp(point) & ~resting)
-            ]
-        fit = Fit(
-            self._walk(posterior, outlines[0].switching, resting),
-            values,
-            observed.repeats(_whole(curves)),
-            {"r2": 2, "r4": 2, VELOCITY: 1, LENGTH: int(states > 1)},
-            notes,
-            unexplained,
-        )
-        return fit, posterior
+        walk = self._walk(posterior, walks[0].switching, resting)
+        if states == 1:
+            paper = fit_paper(observed)
+            return replace(paper, walk=walk, values=values | paper.values), posterior
+        lags = observed.lags
+        curves = np.dstack([[*exact_curves(w, lags), length_correlation(w, lags)] for w in walks])
+        notes = _mend_dwell_times(values, posterior) + [
+            f"The lengths or turns of state {i + 1} are as alike as the fit allows, "
+            "as they are where positions were interpolated or smoothed."
+            for i in np.flatnonzero(too_sharp(point) & ~resting)
+            if not observed.tracks.on_lines
+        ]
+        fitted_to = {"r2": 2, "r4": 2, VELOCITY: 1, LENGTH: 1}
+        unexplained = ["localisation_noise"] * ("noise" in observed.analysis.reading.values)
+        curves = observed.repeats(_whole(curves))
+        return Fit(walk, values, curves, fitted_to, notes, unexplained), posterior
 
     def _measure(self) -> Floats:
         length, angle = self.length / self.observed.steps.mean_length, self.angle
@@ -108,7 +101,9 @@ class HiddenStates:
         measures[_SINES] = (np.sin(angle), np.sin(2 * angle)) if flat else 0
         return np.nan_to_num(measures, copy=False)
 
-    def _outline(self, point: Floats, totals: Floats, pause_turn: float, resting: Mask) -> Outline:
+    def _arrays(
+        self, point: Floats, totals: Floats, pause_turn: float, resting: Mask
+    ) -> WalkArrays:
         dim, share = self.series.dim, totals[:, _STEPS] / totals[:, _STEPS].sum()
         switching = _with_shares(Parameters(point).switching, share)
         harmonics = np.ones((len(point), 3), dtype=complex)
@@ -121,17 +116,18 @@ class HiddenStates:
         unit = self.observed.steps.mean_length
         lengths = totals[:, _POWERS] / totals[:, [_STEPS]] * unit ** np.arange(_POWERS.stop)
         moving = totals[:, _MOVES] / totals[:, _STEPS]
-        return Outline(dim, lengths, harmonics, switching, share, moving)
+        return WalkArrays(dim, lengths, harmonics, switching, share, moving)
 
     def _estimates(
-        self, outlines: list[Outline], laws: Parameters, resting: Mask
+        self, walks: list[WalkArrays], laws: Parameters, resting: Mask
     ) -> dict[str, Any]:
-        speed = np.array([each.lengths[:, 1] for each in outlines])
-        a1 = np.array([each.harmonics[:, 1] for each in outlines])
+        speed = np.array([each.lengths[:, 1] for each in walks])
+        a1 = np.array([each.harmonics[:, 1] for each in walks])
         switching, unit = laws.switching, self.observed.steps.mean_length
-        share, states = np.array([each.initial for each in outlines]), len(resting)
+        share, states = np.array([each.initial for each in walks]), len(resting)
+        axes = self.series.dim / self.observed.tracks.freedom
         estimates = {
-            "D": np.array([diffusion_coefficient(each) for each in outlines]),
+            "D": np.array([diffusion_coefficient(each) for each in walks]) * axes,
             "speed": (share * speed).sum(axis=1),
         }
         if states == 1:
@@ -144,7 +140,7 @@ class HiddenStates:
             "dwell_time": 1 / leaves,
             "share": share,
             "leaves": leaves,
-            "zero_mass": (1 - np.array([each.moving for each in outlines])).round(14) + 0,
+            "zero_mass": (1 - np.array([each.moving for each in walks])).round(14) + 0,
         }
         centre = laws.centre[0] + np.angle(np.exp(1j * (laws.centre - laws.centre[0])))
         of_moving = {
@@ -181,7 +177,7 @@ class HiddenStates:
     def _scores(self, posterior: Posterior, dim: int) -> dict[str, Value]:
         """The likelihood of the positions as they stand, in the user's unit of length."""
         steps = self.observed.steps
-        if grid_spacing(steps):
+        if steps.grid:
             unblurred = Series.of(self.observed.tracks, steps, blurred=False)
             posterior = Posterior(unblurred, posterior.point)
         total = posterior.log_likelihood - (steps.count - steps.zeros) * math.log(steps.mean_length)

@@ -4,12 +4,50 @@ import math
 from typing import Any
 
 from prwalk.tracks.fitting import judging
-from prwalk.tracks.fitting.judging import FACTOR, LEAST_LAG
-from prwalk.tracks.fitting.observations import MOMENTS
+from prwalk.tracks.fitting.judging import Judgement
 from prwalk.tracks.fitting.selection import Selection, count_states
-from prwalk.tracks.measuring.curves import curve_name
+from prwalk.tracks.measuring.blocks import Value
+from prwalk.tracks.measuring.curves import MOMENTS, curve_name
 from prwalk.tracks.measuring.units import Units
+from prwalk.tracks.thresholds import FACTOR, LEAST_LAG
 
+_CAUSES = {
+    "correlated_lengths": (
+        "correlated step lengths",
+        "within a track, successive lengths correlate at {:.2f}, where the model draws each afresh",
+    ),
+    "lengths_tied_to_turns": (
+        "lengths tied to turns",
+        "the size of a turn correlates at {:.2f} with the length of a step beside it, "
+        "where the model draws the two independently",
+    ),
+    "correlated_turns": (
+        "correlated turns",
+        "within a track, successive turns correlate at {:.2f} in size or side, "
+        "where the model draws each afresh",
+    ),
+    "drift": (
+        "drift",
+        "the tracks move one way by {:.0%} of a mean step at each step, where the model prefers "
+        "no direction; if the stage or the medium moved, set `subtract_drift: true`",
+    ),
+    "differences_between_tracks": (
+        "differences between tracks",
+        "{:.0%} of the variance of lengths or turns lies between tracks, where the model gives "
+        "all the same laws; try each kind of track by itself",
+    ),
+    "localisation_noise": (
+        "localisation noise",
+        "successive steps oppose each other more than the later ones bear out, as they do when "
+        "positions have errors or the track wobbles; try thinning the frames with `every`",
+    ),
+}
+_OF_THE_PAPER = {
+    judging.HOLDS: ("described", "describes these tracks"),
+    judging.SHORT_LAGS: ("described at short lags only", "describes only the short lags"),
+    judging.FAILS: ("not described", "does not describe these tracks"),
+    judging.UNTESTED: ("too little data", "can be neither confirmed nor refuted by these tracks"),
+}
 _OPEN = {
     "D": "The data leave D open",
     "persistence_time": "The data leave the persistence time open",
@@ -17,58 +55,50 @@ _OPEN = {
 }
 
 
-def headline(selection: Selection, units: Units) -> str:
+def headline(selection: Selection, units: Units, doubt: str) -> str:
     """The best model and the D that the tracks support, or else how the models fail."""
     judgements, best, transport = selection.judgements, selection.best, selection.for_transport
-    if not selection.names:
-        return "No model was asked for."
+    if selection.analysis.shortage or not selection.names:
+        return selection.analysis.shortage or "No model was asked for."
     if not judgements:
         return f"No model could be fitted: {next(iter(selection.failures.values()))}."
     if best:
-        text = f"The simplest model that holds is {best}, up to lag {judgements[best].lag}."
+        text = f"The simplest model that holds is {best}, up to lag {judgements[best].lag}"
     elif transport:
         lag, reach = judgements[transport].lag, judgements[transport].r2_lag
         text = (
-            f"No model holds at every lag; {transport} holds up to lag {lag}."
+            f"No model holds at every lag; {transport} holds up to lag {lag}"
             if judgements[transport].verdict == judging.SHORT_LAGS
-            else f"No model holds in full; {transport} predicts ⟨r²⟩ up to lag {reach}."
+            else f"No model holds in full; {transport} predicts ⟨r²⟩ up to lag {reach}"
         )
     elif untested := [
         name for name, each in judgements.items() if each.verdict == judging.UNTESTED
     ]:
         return (
-            "No model is shown to hold, and no D is supported: the tracks are too few or too short "
+            "No model is shown to hold: the tracks are too few or too short "
             f"to test {', '.join(untested)} up to lag {LEAST_LAG}."
         )
     else:
         closest = min(judgements, key=lambda name: judgements[name].misfit)
-        reasons = _r2_failure(selection, closest) or _failures(selection, closest)[0]
-        return f"No model holds, and no D is supported. The closest is {closest}. {reasons}"
-    return f"{text} {_diffusion(selection, str(transport), units)}"
+        reasons = (
+            _r2_failure(judgements[closest], bool(doubt)) or describe(selection, closest, units)[0]
+        )
+        return f"No model holds{doubt}. The closest is {closest}. {reasons}"
+    return f"{text}{doubt}. {_diffusion(selection, str(transport), units, bool(doubt))}"
 
 
 def describe(selection: Selection, name: str, units: Units) -> list[str]:
     if name in selection.failures:
         return [f"Not fitted: {selection.failures[name]}."]
     fit, judgement = selection.fits[name], selection.judgements[name]
-    text = []
-    if judgement.lag >= LEAST_LAG:
-        text.append(f"All curves agree up to lag {judgement.lag}.")
-    elif judgement.r2_lag >= LEAST_LAG:
-        text.append(f"⟨r²⟩ agrees up to lag {judgement.r2_lag}.")
-    if failures := _failures(selection, name):
-        text += failures
-    elif judgement.verdict != judging.HOLDS:
-        curve, factor = ("⟨r⁴⟩", FACTOR**2) if judgement.r2_lag >= LEAST_LAG else ("⟨r²⟩", FACTOR)
-        text.append(
-            f"No curve clearly departs, but the tracks cannot show that {curve} is right to "
-            f"a factor of {factor:g} up to lag {LEAST_LAG}."
-        )
+    text = _agreement(judgement)
+    if causes := fit.unexplained:
+        text.append(f"It has no room for {' or '.join(_CAUSES[cause][0] for cause in causes)}.")
     if judgement.r2_lag >= LEAST_LAG and not judgement.diffusive:
         text.append("Its D is an extrapolation beyond the lags that were confirmed.")
     if name == "noisy":
         text += [
-            f"{words}: {_amount(selection, name, quantity, units)}."
+            f"{words}: {amount(quantity, fit.values[quantity], units)}."
             for quantity, words in _OPEN.items()
             if fit.values[quantity].open and not math.isnan(fit.values[quantity].low)
         ]
@@ -78,68 +108,109 @@ def describe(selection: Selection, name: str, units: Units) -> list[str]:
     return text + fit.notes
 
 
-def about_states(selection: Selection) -> str:
+def paper_verdict(selection: Selection, doubt: str) -> dict[str, Any]:
+    """The judgement of the paper's walk, under the keys and in the words of verdict.json."""
+    analysis = selection.analysis
+    if analysis.shortage:
+        text = [f"{analysis.shortage[:-1]}{doubt}."]
+        return {"verdict": "too little data", "text": text, "causes": [], "agrees_to_lag": None}
+    judgement, table = selection.paper, analysis.assumptions.set_index("cause")
+    verdict, sentence = _OF_THE_PAPER.get(judgement.verdict, _OF_THE_PAPER[judging.FAILS])
+    if not judgement.refuted and judgement.verdict != judging.HOLDS:
+        verdict, sentence = _OF_THE_PAPER[judging.UNTESTED]
+    text = [f"The paper's walk {sentence}{doubt}.", *_agreement(judgement)]
+    for cause in analysis.causes:
+        name, explanation = _CAUSES[cause]
+        text.append(f"Found {name}: {explanation.format(table['effect'][cause])}{doubt}.")
+    if side_effects := [
+        _CAUSES[cause][0] for cause in table.index[table["status"] == "side effect"]
+    ]:
+        text.append(f"Possibly side effects of the drift or noise: {'; '.join(side_effects)}.")
+    if verdict != "described":
+        text.append("So its D and n_c need not hold for the tracks.")
+    return {
+        "verdict": verdict,
+        "text": text,
+        "causes": analysis.causes,
+        "agrees_to_lag": judgement.lag,
+    }
+
+
+def about_states(selection: Selection, doubt: str) -> str:
     """How far the decoded states can be taken."""
     if not (name := selection.for_states):
         return ""
     if name == selection.best:
-        return f"The states are those of {name}, the simplest model that holds."
+        return f"The states are those of {name}, the simplest model that holds{doubt}."
     if selection.best:
-        return f"The states of {name} are not needed: {selection.best} holds without them."
+        return f"The states of {name} are not needed: {selection.best} holds without them{doubt}."
     return (
-        f"The states are those of {name}, whose verdict is “{selection.judgements[name].verdict}”. "
-        "They sort the steps, but need not be states of the walker."
+        f"The states are those of {name}, whose verdict is “{selection.judgements[name].verdict}”"
+        f"{doubt}. They sort the steps, but need not be states of the walker."
     )
 
 
-def _diffusion(selection: Selection, name: str, units: Units) -> str:
-    amount = _amount(selection, name, "D", units)
+def _diffusion(selection: Selection, name: str, units: Units, warned: bool) -> str:
+    given = amount("D", diffusion := selection.fits[name].values["D"], units)
     about = " about the drift" * ("drift" in selection.fits[name].walk)
-    if failure := _r2_failure(selection, name):
+    if failure := _r2_failure(selection.judgements[name], warned):
         verb = "does" if selection.judgements[name].against_d["departs"].any() else "may"
-        return f"Its D{about}, {amount}, {verb} not hold at long times. {failure}"
-    diffusion = selection.fits[name].values["D"]
+        return f"Its D{about}, {given}, {verb} not hold at long times. {failure}"
     if diffusion.value == math.inf and not diffusion.low < math.inf:
         return "The motion is ballistic, so it has no D."
     if diffusion.open and not math.isnan(diffusion.low):
-        text = f"The data leave D{about} open: {amount}."
+        text = f"The data leave D{about} open: {given}."
     else:
-        text = f"It gives D = {amount}{about}."
+        text = f"It gives D = {given}{about}."
     if not selection.judgements[name].diffusive:
         text += " The motion is not yet diffusive at that lag, so D is an extrapolation."
     return text
 
 
-def _amount(selection: Selection, name: str, quantity: str, units: Units) -> str:
-    value, low, high = units.convert(quantity, selection.fits[name].values[quantity])
+def amount(quantity: str, measured: Value, units: Units) -> str:
+    value, low, high = units.convert(quantity, measured)
     symbol = units.of_quantity(quantity)
     if high == math.inf:
         if 0 < low < math.inf:
             return f"at least {low:.3g} {symbol}"
         return f"{value:.3g} {symbol} with no upper bound" if value < math.inf else "without bound"
-    if low <= 1e-6 * high:
+    if low <= 1e-6 * high and quantity != "exponent":
         return f"at most {high:.3g} {symbol}"
-    interval = "" if math.isnan(low) else f" (95%: {low:.3g} to {high:.3g})"
-    return f"{value:.3g} {symbol}{interval}"
+    interval = "" if math.isnan(low) else f" (95% CI {figures(low)} to {figures(high)})"
+    return f"{figures(value)} {symbol}".strip() + interval
 
 
-def _failures(selection: Selection, name: str) -> list[str]:
-    """The first departure of each curve, and the assumptions that fail."""
-    first = selection.judgements[name].departures.drop_duplicates("quantity")
-    text = [f"{_departure(point)}." for point in first.itertuples()]
-    if causes := selection.fits[name].unexplained:
-        text.append(f"It has no room for what was found: {', '.join(causes).replace('_', ' ')}.")
-    return text
+def figures(number: float) -> str:
+    """Three significant figures, without an exponent where a reader would expect none."""
+    rounded = float(f"{number:.3g}")
+    return f"{rounded:,.0f}" if 100 <= abs(rounded) < 1e7 else f"{rounded:#.3g}"
 
 
-def _r2_failure(selection: Selection, name: str) -> str:
-    departures = selection.judgements[name].against_d
+def _agreement(judgement: Judgement) -> list[str]:
+    """How far the curves agree, and the first departure of each."""
+    text = []
+    if judgement.lag >= LEAST_LAG:
+        text.append(f"All curves agree up to lag {judgement.lag}.")
+    elif judgement.r2_lag >= LEAST_LAG:
+        text.append(f"⟨r²⟩ agrees up to lag {judgement.r2_lag}.")
+    if not judgement.refuted and judgement.verdict != judging.HOLDS:
+        curve, factor = ("⟨r⁴⟩", FACTOR**2) if judgement.r2_lag >= LEAST_LAG else ("⟨r²⟩", FACTOR)
+        text.append(
+            f"No curve clearly departs, but the tracks cannot show that {curve} is right to "
+            f"a factor of {factor:g} up to lag {LEAST_LAG}."
+        )
+    first = judgement.departures.drop_duplicates("quantity")
+    return text + [f"{_departure(point)}." for point in first.itertuples()]
+
+
+def _r2_failure(judgement: Judgement, warned: bool) -> str:
+    departures = judgement.against_d
     if departures.empty:
         return ""
     # The worst point that departs, or else the worst of those in doubt.
     worst = max(departures.itertuples(), key=lambda point: (point.departs, abs(point.excess)))
     cause = "confinement" if worst.excess < 0 else "a longer memory or directed motion"
-    return f"{_departure(worst)}; {cause} can do this."
+    return f"{_departure(worst)}; {'what is warned of' if warned else cause} can do this."
 
 
 def _departure(point: Any) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 
 from prwalk.errors import InputError
 from prwalk.reading.table import Table, bare_name
@@ -10,6 +11,7 @@ from prwalk.tracks.formats.spots import Hints, Roles
 
 LONGITUDE = r"(location|gps|decimal|position)?(lon|long|lng|longitude)(deg|degrees|dd|wgs84|e)?"
 LATITUDE = r"(location|gps|decimal|position)?(lat|latitude)(deg|degrees|dd|wgs84|n)?"
+EASTING = "(utm)?easting|utmx"
 LIKELIHOOD = "likelihood|confidence|score"
 CLOCKS = {"frame", "time"}
 HEAD_ROWS = 20_000
@@ -44,7 +46,7 @@ _NAMES = [
     ("time", f"(t|time)({_ANY_TIME})|minutes|hours|recordingtime|elapsedtime"),
     ("time", "(timestamp|datetime)(utc|gmt)?|trialtime|(utc|gmt|local|clock)time|time(utc|gmt)"),
     ("time", "date"),
-    *(("x", names) for names in _axis("x", LONGITUDE, "(utm)?easting|utmx")),
+    *(("x", names) for names in _axis("x", LONGITUDE, EASTING)),
     *(("y", names) for names in _axis("y", LATITUDE, "(utm)?northing|utmy")),
     *(("z", names) for names in _axis("z")),
 ]
@@ -91,9 +93,13 @@ def in_order(roles: Roles) -> Roles:
 
 
 def require_columns(table: Table, hints: Hints, found: Roles) -> None:
-    """Rows stand in for frames if no other column could hold them, or if the user chose columns."""
-    if missing := [role for role in "xy" if role not in found]:
-        free = [i for i in table.layout.numeric if i not in found.values()]
+    """Rows stand in for frames, and x for a line, if no other column could hold what is missing.
+
+    So they do where the user chose the columns.
+    """
+    free = [i for i in table.layout.numeric if i not in found.values()]
+    on_a_line = "x" in found and "z" not in found and ("x" in hints.columns or not free)
+    if missing := [role for role in ("x" if on_a_line else "xy") if role not in found]:
         example = {"track": 1, "frame": 2, "x": 3, "y": 4} if len(free) > 2 else {"x": 1, "y": 2}
         shown = (
             ", ".join(f"{role}: NAME" for role in missing)
@@ -102,12 +108,13 @@ def require_columns(table: Table, hints: Hints, found: Roles) -> None:
         )
         raise InputError(
             f"{table.path}: found no column for {' or '.join(missing)}; {table.listing()}. "
-            f"Give names or positions from 1, as in `columns: {{{shown}}}`"
+            f"Give names or positions from 1, as in `columns: {{{shown}}}`; "
+            "for positions along a line, give `x` alone"
         )
     # A separator at the end of each line makes a column with neither a name nor a number.
     filled = (i for i in range(table.layout.width) if table.names(i) or i in table.layout.numeric)
     others = set(filled) - set(found.values())
-    if not found.keys() & CLOCKS and others and not hints.columns.keys() >= {"x", "y"}:
+    if not found.keys() & CLOCKS and others and not hints.columns.keys() >= found.keys() & {*"xy"}:
         raise InputError(
             f"{table.path}: found no column for frame or time; {table.listing()}. Name it, as in "
             "`columns: {frame: NAME}`, or if each row is the next frame, "
@@ -140,10 +147,12 @@ def is_named(table: Table, column: int, pattern: str) -> bool:
     return any(re.fullmatch(pattern, bare_name(name)) for name in table.names(column))
 
 
-def paste(table: Table, roles: Roles) -> str:
+def paste(table: Table, roles: Mapping[str, int | list[int]]) -> str:
     """The setting that chooses these columns."""
 
-    def name(column: int) -> str:
+    def name(column: int | list[int]) -> str:
+        if isinstance(column, list):
+            return f"[{', '.join(map(name, column))}]"
         label = table.label(column)
         unique = table.named([bare_name(label)]) == [column]
         return as_yaml(label) if unique and len(label) < 40 else str(column + 1)

@@ -1,6 +1,7 @@
 """A table with one position a row. The other layouts of tables come down to this one."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,6 @@ import pandas as pd
 from prwalk.errors import InputError
 from prwalk.model.values import Floats, Integers
 from prwalk.reading import dates
-from prwalk.reading.cells import MISSING, tidy
 from prwalk.reading.table import Table
 from prwalk.reading.units import LENGTHS, TIMES, stated_unit
 from prwalk.tracks.formats import unused
@@ -25,6 +25,7 @@ from prwalk.tracks.formats.columns import (
     paste,
     time_beside_frames,
 )
+from prwalk.tracks.formats.labels import Labels, encode_ids, tell_apart
 from prwalk.tracks.formats.row_order import count_frames, part_at_blank_lines
 from prwalk.tracks.formats.spots import DEGREES, Caveat, Hints, Roles, Rows, Spots, joined
 
@@ -34,6 +35,8 @@ def read(table: Table, roles: Roles, hints: Hints, titles: dict[int, str] | None
     if hints.min_likelihood is not None:
         roles = roles | by_name(table, "likelihood", LIKELIHOOD, frozenset(roles.values()))
     (spots,) = read_each(table, [roles], hints, titles)
+    if "track" in roles:
+        spots.tell_apart = partial(tell_apart, table, roles, hints)
     unused.inspect(table, roles, spots, titled=bool(titles))
     return spots
 
@@ -48,12 +51,12 @@ def read_each(
     dated = [i for i, role in chosen.items() if role in ("date", "time") and _is_dated(head[i])]
     as_text = [i for i, role in chosen.items() if role == "track" or i in dated]
     codes: dict[str, int] = {}
-    parts = []
-    for chunk in table.chunks(list(chosen), as_text):
-        part = {"line": chunk.index.to_numpy()}
+    labels, parts = Labels(table, hints), []
+    for chunk in table.chunks(list(chosen | labels.codes), [*as_text, *labels.codes]):
+        part = {"line": chunk.index.to_numpy()} | labels.read(chunk)
         for column, role in chosen.items():
             if role == "track":
-                part[str(column)] = _encode(chunk[column], codes)
+                part[str(column)] = encode_ids(chunk[column], codes)
             elif column in dated:
                 part[str(column)] = dates.texts(chunk[column]).to_numpy()
             else:
@@ -64,9 +67,12 @@ def read_each(
     found = []
     for roles in walkers:
         rows = {"line": cells["line"]} | {role: cells[str(i)] for role, i in roles.items()}
-        labels = {role: _label(table, column, role) for role, column in roles.items()}
-        spots = Spots(table.path, rows, list(codes), labels, _units(table, head, roles))
+        if "y" not in rows:
+            rows["y"] = np.zeros(len(rows["x"]))
+        names = {role: _label(table, column, role) for role, column in roles.items()}
+        spots = Spots(table.path, rows, list(codes), names, _units(table, head, roles))
         _find_tracks(spots, titles)
+        labels.apply(cells, spots)
         if roles.get("time") in dated:
             _date(spots, hints)
         elif "frame" in roles:
@@ -93,9 +99,13 @@ def _settled(table: Table, head: pd.DataFrame, roles: Roles) -> Roles:
             f"{table.path}: {table.label(roles['date'])!r} and {table.label(roles['time'])!r} are "
             "not a date and a time of day; write them as 2024-03-28 and 14:05:00"
         )
-    if is_named(table, roles["x"], LATITUDE) and is_named(table, roles["y"], LONGITUDE):
+    if _axes_are(table, roles, LATITUDE, LONGITUDE):
         roles["x"], roles["y"] = roles["y"], roles["x"]
     return in_order(roles)
+
+
+def _axes_are(table: Table, roles: Roles, x: str, y: str) -> bool:
+    return "y" in roles and is_named(table, roles["x"], x) and is_named(table, roles["y"], y)
 
 
 def _label(table: Table, column: int, role: str) -> str:
@@ -113,13 +123,6 @@ def _is_dated(cells: pd.Series) -> bool:
     return 2 * sum(bool(re.search(dates.DATE_OR_CLOCK, cell)) for cell in first) > len(first)
 
 
-def _encode(cells: pd.Series, codes: dict[str, int]) -> Integers:
-    local, found = pd.factorize(cells)
-    ids = (tidy(str(each)) for each in found)
-    known = [-1 if i.lower() in MISSING else codes.setdefault(i, len(codes)) for i in ids]
-    return np.array([*known, -1])[local]
-
-
 def _units(table: Table, head: pd.DataFrame, roles: Roles) -> dict[str, str]:
     # Imaris has a column of units.
     stated = [str(cell) for i in table.named(["unit"]) for cell in head[i].dropna().head(1)]
@@ -130,8 +133,7 @@ def _units(table: Table, head: pd.DataFrame, roles: Roles) -> dict[str, str]:
     }
     if "time" in roles:
         units["time"] = stated_unit(table.names(roles["time"]), TIMES)
-    named = is_named(table, roles["x"], LONGITUDE) and is_named(table, roles["y"], LATITUDE)
-    if named and not units["x"]:
+    if _axes_are(table, roles, LONGITUDE, LATITUDE) and not units["x"]:
         units |= {"x": DEGREES, "y": DEGREES}
     return {role: unit for role, unit in units.items() if unit}
 
@@ -174,6 +176,8 @@ def _time_the_frames(table: Table, head: pd.DataFrame, roles: Roles, spots: Spot
     if (column := time_beside_frames(table, roles)) is None:
         return
     first: Rows = {role: spots.rows[role][: len(head)] for role in ("track", "frame")}
+    if "unwanted" in spots.rows:
+        first["track"] = np.where(spots.rows["unwanted"][: len(head)], -1, first["track"])
     try:
         if _is_dated(head[column]):
             unit: str | None = "s"

@@ -1,13 +1,18 @@
 """What every format is told, and what it returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from prwalk.errors import InputError
 
 Rows = dict[str, np.ndarray]
-"""An array each for `line`, `track`, `frame` or `time`, `x`, `y` and perhaps `z`."""
+"""An array each for `line`, `track`, `frame` or `time`, `x`, `y` and perhaps `z`.
+
+A table with labels may add `movie`, and whether each row is `unwanted` or an `outlier`.
+"""
 Roles = dict[str, int]
 """The column, from 0, of each role that a table has."""
 
@@ -23,6 +28,9 @@ class Hints:
     point: tuple[str, ...] = ()
     min_likelihood: float | None = None
     date_order: str | None = None
+    where: dict[str, Any] = field(default_factory=dict)
+    movie: tuple[int | str, ...] = ()
+    """The columns that a track's id needs beside its own, such as the dish or the movie."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,10 @@ class Spots:
     """Lost frames that have no entry in `rows`."""
     how_to_part: str = ""
     """If nothing in the file parts the tracks, what the user can do about it."""
+    tell_apart: Callable[[np.ndarray, np.ndarray], str] = lambda lines, groups: ""
+    """The setting for an id that differs among the lines of each group, if columns allow one."""
+    none_wanted: str = ""
+    """If `where` leaves no row, what the file has instead."""
     notes: list[str] = field(default_factory=list)
     warnings: list[Caveat] = field(default_factory=list)
 

@@ -22,8 +22,9 @@ _POSITIONS = {
 
 
 def read(name: str, content: Callable[[], IO[bytes]], hints: Hints) -> Spots:
-    if hints.columns.keys() - {"x", "y"}:
-        raise InputError(f"{name}: TrackMate's XML has no columns to choose; remove `columns`")
+    if hints.columns.keys() - {"x", "y"} or hints.where:
+        key = "where" if hints.where else "columns"
+        raise InputError(f"{name}: TrackMate's XML has no columns to choose; remove `{key}`")
     found = _Collector(name)
     parser = sax.make_parser()
     parser.forbid_dtd = True

@@ -26,7 +26,7 @@ def inspect(table: Table, roles: Roles, spots: Spots, titled: bool = False) -> N
     head = next(table.chunks(others, as_text=[], most=10 * HEAD_ROWS))
     rows = {role: values[: len(head)] for role, values in spots.rows.items()}
     if lacks_ids and (column := _first(head, rows, _parts_tracks)) is not None:
-        setting = paste(table, {"track": column} | (roles if lacks_clock else {}))
+        setting = paste(table, {"track": column, **(roles if lacks_clock else {})})
         spots.how_to_part = f"{table.label(column)!r} looks like it. If so, set {setting}"
         text = (
             f"{spots.name}: the position leaps wherever {table.label(column)!r} changes, so "

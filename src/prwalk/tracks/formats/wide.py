@@ -11,7 +11,9 @@ from prwalk.reading.table import Table, bare_name, some
 from prwalk.tracks.formats import long, unused
 from prwalk.tracks.formats.columns import (
     CLOCKS,
+    EASTING,
     LIKELIHOOD,
+    LONGITUDE,
     as_yaml,
     find_columns,
     has_role,
@@ -51,6 +53,8 @@ def applies(groups: Groups, hints: Hints, table: Table) -> bool:
     if hints.point:
         return True
     columns = [roles["x"] for roles in groups.values()]
+    if set(table.matching(f"{LONGITUDE}|{EASTING}")) - set(columns):
+        return False  # Beside a place on the map, x, y and z are the axes of a sensor.
     labels = tuple(table.label(column) for column in columns)
     renamed = len(set(labels)) > len(set(_as_written(labels))) == 1
     if not renamed and any(re.fullmatch(n, bare_name(x)) for n in names_of("x") for x in labels):

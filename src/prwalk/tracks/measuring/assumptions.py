@@ -7,6 +7,7 @@ from prwalk.tracks.measuring.blocks import Blocks
 from prwalk.tracks.measuring.curves import DIRECTION, Curves
 from prwalk.tracks.measuring.dependence import NOT_TESTED, Effect, scores, strongest
 from prwalk.tracks.measuring.geometry import Steps, Tracks
+from prwalk.tracks.thresholds import CHANCE
 
 # For each way to fail, the smallest effect that counts: a million rows make any effect certain.
 # The values are conventions, on the scale of the 10% in <r^2> that counts as a departure.
@@ -23,8 +24,6 @@ SMALLEST_EFFECT = {
     # This much taken off A_1 = 0.8 shortens the persistence, 1 / (1 - A_1), by a tenth.
     "localisation_noise": 0.02,
 }
-# For each cause. With six of them, about one set of model tracks in a hundred is blamed at most.
-_FALSE_ALARMS = 0.002
 # The dip is a second difference, and so a noisy one. It only has to back up the test of a heading
 # that outlasts the prediction, so it passes at five times that level.
 _DIP_ALLOWANCE = 5
@@ -52,7 +51,7 @@ def check_assumptions(tracks: Tracks, steps: Steps, blocks: Blocks, curves: Curv
     def status(cause: str) -> str:
         if cause in failed:
             return "found" if cause in lasting else "side effect"
-        if effects[cause].chance < _FALSE_ALARMS:
+        if effects[cause].chance < CHANCE:
             return "too small to count"
         return "not found" if np.isfinite(effects[cause].chance) else "not tested"
 
@@ -71,7 +70,7 @@ def _failures(effects: dict[str, Effect]) -> set[str]:
     return {
         cause
         for cause, (effect, chance) in effects.items()
-        if chance < _FALSE_ALARMS and abs(effect) > SMALLEST_EFFECT[cause]
+        if chance < CHANCE and abs(effect) > SMALLEST_EFFECT[cause]
     }
 
 
@@ -106,6 +105,6 @@ def _noise(blocks: Blocks, curves: Curves) -> Effect:
     )
     # In a walk without persistence c(1) < 0, but the rebound that true reversals give is missing.
     no_rebound = exact[1] - measured[1]
-    applies = measured[0, 0] < 0 and blocks.chance_above(-measured[1]) > _FALSE_ALARMS
+    applies = measured[0, 0] < 0 and blocks.chance_above(-measured[1]) > CHANCE
     diffusive = Effect(no_rebound[0], blocks.chance_above(no_rebound)) if applies else NOT_TESTED
     return strongest(persistent, diffusive)

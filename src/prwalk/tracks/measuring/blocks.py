@@ -8,19 +8,19 @@ a studentised bootstrap of the influences.
 
 import math
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from prwalk.model.values import Floats, Integers
 from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks, present
+from prwalk.tracks.thresholds import FEWEST_BLOCKS, LEVEL
 
 Estimate = Floats
 OfPairs = Callable[[Integers, Integers], Iterable[Floats]]
 """From the earlier and the later rows of some pairs to each quantity's value for those pairs."""
 
-LEVEL = 0.95
-FEWEST_BLOCKS = 8
 _WANTED_BLOCKS = 30
 _MOST_BLOCKS = 100
 _RESAMPLES = 2000
@@ -28,6 +28,19 @@ _SHORTEST_STRETCH = 20
 # Neighbouring stretches count as independent once each spans this many memories, or lags.
 _MEMORIES_A_STRETCH = 5
 _LAGS_A_STRETCH = 3
+
+
+class Value(NamedTuple):
+    """With one step as the unit of time. The bounds are NaN where there is no interval."""
+
+    value: float
+    low: float = np.nan
+    high: float = np.nan
+
+    @property
+    def open(self) -> bool:
+        """Whether the data fail to fix a positive quantity to within a factor of ten."""
+        return not self.high < 10 * self.low
 
 
 class Blocks:
@@ -99,6 +112,9 @@ class Blocks:
         upper, lower = np.quantile(studentised, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])
         error = standard_error(estimate)
         return estimate[0] - upper * error, estimate[0] - lower * error
+
+    def value(self, estimate: Estimate, positive: bool = False) -> Value:
+        return Value(estimate[0], *self.interval(estimate, positive))
 
     def chance_above(self, estimate: Estimate) -> float:
         """The probability of a value this far above 0 if the true one is 0; NaN if unknown."""

@@ -37,7 +37,7 @@ def turn_law(angles: Floats, dim: int, weights: Floats | None = None) -> dict[st
     if dim == 2:
         angles, shares = _binned(angles, weights)
         nodes, shares = _rule(np.exp(1j * angles), shares)
-        return _law("angles", np.angle(nodes).round(10), shares)
+        return _law("angles", np.angle(nodes).round(10), shares) | {"symmetric": False}
     nodes, shares = _rule(*_binned(np.cos(angles), weights))
     return _law("angles", np.arccos(nodes.clip(-1, 1)).round(10), shares)
 

@@ -13,6 +13,8 @@ import numpy as np
 from prwalk.model.values import Floats, Integers
 
 _BATCH = 2**15
+# Off a grid, next to no moving step lies exactly along an axis.
+_ON_AN_AXIS = 0.02
 MAX_LAG = 1000
 ZERO_STEP = 1e-9
 """A step shorter than this share of the mean has no heading."""
@@ -25,10 +27,17 @@ class Tracks:
     track: Integers
     frame: Floats
     position: Floats
+    on_lines: bool = False
+    """If so, x is the position along each track's own line, and y is 0."""
 
     @property
     def dim(self) -> int:
         return len(self.position)
+
+    @property
+    def freedom(self) -> int:
+        """The number of axes that the walkers move along: the d of <r^2> = 2 d D t."""
+        return 1 if self.on_lines else self.dim
 
     @cached_property
     def sizes(self) -> Integers:
@@ -64,10 +73,10 @@ class Tracks:
             earlier = np.flatnonzero(clock.take(later, mode="clip") == wanted)
             yield first + earlier, first + later[earlier]
 
-    def displacements(self) -> Floats:
-        """The vector of each step. None crosses a gap."""
-        vectors = ahead(self.position) - self.position
-        vectors[:, :-1][:, np.diff(self._clock) != 1] = np.nan
+    def displacements(self, lag: int = 1) -> Floats:
+        """The vector of each step, or of `lag` steps. None crosses a gap."""
+        vectors = ahead(self.position, lag) - self.position
+        vectors[:, :-lag][:, self._clock[lag:] - self._clock[:-lag] != lag] = np.nan
         return vectors
 
 
@@ -88,6 +97,17 @@ class Steps:
         sine = self.normal[0] if len(vectors) == 2 else np.sqrt(dot(self.normal, self.normal))
         self.angle = np.arctan2(sine, self.cosine)
         self.turns = int(np.isfinite(self.angle).sum())
+
+    @cached_property
+    def grid(self) -> float:
+        """The spacing of the pixel grid that x and y were rounded to, or 0 if none shows."""
+        sides = np.abs(self.vector[:2, np.isfinite(self.heading[0])])
+        if not sides[1].any():  # On a line, a grid shows in the steps of no length.
+            sides = np.abs(present(self.vector[0]))[None]
+        still = sides < ZERO_STEP * self.mean_length
+        if still.all() or still.any(axis=0).mean() < _ON_AN_AXIS:
+            return 0.0
+        return float(np.quantile(sides[~still], _ON_AN_AXIS / 2))
 
 
 def ahead(values: Floats, rows: int = 1) -> Floats:

@@ -10,6 +10,7 @@ from prwalk.model.values import Floats
 from prwalk.tracks.formats.spots import Caveat, Rows, keep
 from prwalk.tracks.measuring.geometry import ZERO_STEP, dot
 from prwalk.tracks.measuring.ordering import since_first
+from prwalk.tracks.thresholds import SMALLEST_BIAS
 
 PLACEHOLDERS = (0, -1, -99, -999, -9999)
 """What trackers write for both x and y of a lost position."""
@@ -21,8 +22,6 @@ _RETURN_SHARE = 1 / 3
 _LONGEST_STAY = 20
 # Among honest long steps a few are undone by chance, but not this share of them.
 _SHARE_UNDONE = 0.6
-# Spikes that hold less of the sum of squared lengths change no result by much.
-_SHARE_OF_SQUARES = 0.05
 # Steps stand apart if they are this many times the next, and a tail has so wide a break with a
 # chance under exp(-_BREAK_WIDTH). More than _RARE_SHARE of all steps are a second kind of step,
 # unless they come singly, as false links do: under _LONE_SHARE of all, and seldom _IN_A_ROW.
@@ -68,6 +67,20 @@ def cut(rows: Rows, too_long: np.ndarray) -> None:
     no_track = (np.bincount(piece) == 1) | (np.bincount(piece, ~rows["placeholder"]) == 0)
     rows["track"] = piece
     keep(rows, ~(was_cut & no_track)[piece])
+
+
+def honest_steps_cut(stride: Floats, longest: float) -> list[Caveat]:
+    """Jumps stand well above a `max_step`. Steps just above it are the walkers' own."""
+    cut_squares = np.sum(stride[(stride > longest) & (stride < 1.5 * longest)] ** 2)
+    kept = stride[stride <= longest]
+    below = np.sum(kept > longest / 1.5)
+    if below < _FEWEST_STEPS or cut_squares <= SMALLEST_BIAS * np.sum(kept**2):
+        return []
+    text = (
+        f"`max_step: {longest:g}` cuts {np.sum(stride > longest):,} steps, many of them hardly "
+        "longer than those that it keeps, so speed and D come out too low. Raise it."
+    )
+    return [Caveat("dropped", text)]
 
 
 def longest_honest(rows: Rows, position: Floats, stride: Floats) -> float | None:
@@ -151,7 +164,7 @@ def _spikes(length: Floats, undone: np.ndarray, long: float) -> list[float]:
     count = np.cumsum(undone[steps])
     mostly = undone[steps] & (count >= _SHARE_UNDONE * np.arange(1, len(steps) + 1)) & (count > 1)
     steps = steps[: np.flatnonzero(mostly).max(initial=-1) + 1]
-    matters = np.sum(length[steps] ** 2) > _SHARE_OF_SQUARES * np.sum(length**2)
+    matters = np.sum(length[steps] ** 2) > SMALLEST_BIAS * np.sum(length**2)
     return [length[steps[-1]]] if matters else []
 
 

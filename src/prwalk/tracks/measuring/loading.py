@@ -8,8 +8,8 @@ import pandas as pd
 from prwalk.errors import InputError
 from prwalk.model.values import Floats
 from prwalk.tracks.formats.detect import read_file, read_frame
-from prwalk.tracks.formats.spots import DEGREES, Hints, Spots, joined, keep
-from prwalk.tracks.measuring import jumps
+from prwalk.tracks.formats.spots import DEGREES, Hints, Rows, Spots, joined, keep
+from prwalk.tracks.measuring import jumps, lines, recording, stage
 from prwalk.tracks.measuring.geometry import Tracks
 from prwalk.tracks.measuring.ordering import put_in_order, since_first
 from prwalk.tracks.measuring.projection import check_extent, project
@@ -31,6 +31,7 @@ _WARNINGS_SHOWN = 3
 def load(settings: TrackSet, table: pd.DataFrame | None = None) -> tuple[Tracks, Source]:
     """The tracks of `settings.file`, or those of `table`, which `file` then only names."""
     pool = _Pool(_read(settings, table), settings)
+    pool.subtract_drift()
     pool.thin()
     pool.cut()
     return pool.finish()
@@ -38,12 +39,17 @@ def load(settings: TrackSet, table: pd.DataFrame | None = None) -> tuple[Tracks,
 
 def _read(settings: TrackSet, table: pd.DataFrame | None) -> list[Spots]:
     point = settings.point or ()
+    columns, movie = settings.columns.to_dict() if settings.columns else {}, []
+    if isinstance(columns.get("track"), list):
+        *movie, columns["track"] = columns["track"]
     hints = Hints(
-        settings.columns.to_dict() if settings.columns else {},
+        columns,
         settings.sheet,
         (point,) if isinstance(point, str) else point,
         settings.min_likelihood,
         settings.date_order,
+        settings.where or {},
+        tuple(movie),
     )
     if table is not None:
         return [read_frame(settings.patterns()[0], table, hints)]
@@ -57,13 +63,19 @@ class _Pool:
     """The rows of all files. `owner` indexes `names`, and stays when a `track` is cut."""
 
     def __init__(self, files: list[Spots], settings: TrackSet) -> None:
+        if all(each.none_wanted for each in files):
+            raise InputError(f"{files[0].name}: no row fits `where`; {files[0].none_wanted}")
+        files = [each for each in files if not each.none_wanted]
         self.files, self.settings = files, settings
         self.counts: Counter[str] = Counter()
-        self.names: list[tuple[str, str]] = []
+        self.names: list[tuple[Spots, str]] = []
+        moments = 0
         for each in files:
             self.counts.update(put_in_order(each, settings.duplicates == "drop"))
             each.rows["track"] = each.rows["track"] + len(self.names)
-            self.names += [(each.name, name) for name in each.ids]
+            self.names += [(each, name) for name in each.ids]
+            each.rows["moment"] = moments + _numbered_moments(each.rows)
+            moments = each.rows["moment"].max() + 1
         self.notes = list(dict.fromkeys(note for each in files for note in each.notes))
         self.axes = self._settle_z()
         self.rows = rows = joined([each.rows for each in files])
@@ -83,13 +95,16 @@ class _Pool:
 
     def _fault(self, row: int, message: str) -> InputError:
         file, _ = self.names[self.rows["owner"][row]]
-        return InputError(f"{file}, line {self.rows['line'][row]}: {message}")
+        return file.fault(self.rows["line"][row], message)
 
     def _position(self) -> Floats:
         return np.array([self.rows[axis] for axis in self.axes])
 
     def _settle_z(self) -> str:
         """A z that changes within no track is no axis."""
+        bare = [each for each in self.files if "y" not in each.columns]
+        if bare and len(bare) < len(self.files):
+            raise InputError(f"{bare[0].name} has no y, but other files have; make a set of each")
         with_z = [each for each in self.files if "z" in each.rows]
         solid = [s for s in with_z if np.diff(s.rows["z"])[np.diff(s.rows["track"]) == 0].any()]
         if solid and (flat := [each for each in self.files if "z" not in each.rows]):
@@ -123,6 +138,17 @@ class _Pool:
         for each in self.files:
             each.units |= {"x": "m", "y": "m"}
 
+    def subtract_drift(self) -> None:
+        rows = self.rows
+        if self.settings.subtract_drift:
+            stride = jumps.strides(rows, self._position())
+            usable = stride <= (self.settings.max_step or np.inf)
+            alone = stage.subtract_drift(rows, self.axes, usable, self.files[0].name)
+            self.notes.append("The shift that the tracks share was subtracted, frame by frame.")
+            if alone.any():
+                jumps.cut(rows, alone)
+                self.notes.append(f"{alone.sum():,} steps with no other in their frame were cut.")
+
     def thin(self) -> None:
         rows, every = self.rows, self.settings.every
         if every > 1:
@@ -135,7 +161,9 @@ class _Pool:
     def cut(self) -> None:
         rows, longest = self.rows, self.settings.max_step
         if longest is not None:
-            before, too_long = len(rows["line"]), jumps.strides(rows, self._position()) > longest
+            before, stride = len(rows["line"]), jumps.strides(rows, self._position())
+            too_long = stride > longest
+            self.files[0].warnings += jumps.honest_steps_cut(stride, longest)
             jumps.cut(rows, too_long)
             if not len(rows["line"]):
                 raise InputError(
@@ -155,23 +183,37 @@ class _Pool:
         warnings += [warning for each in self.files for warning in each.warnings][:_WARNINGS_SHOWN]
         stride = jumps.strides(rows, position)
         if (limit := jumps.longest_honest(rows, position, stride)) is not None:
-            files = [file for file, _ in self.names]
+            files = [file.name for file, _ in self.names]
             warnings.insert(0, jumps.warning(rows, stride, limit, units.length, files))
+        sources = [file for file, _ in self.names]
+        warnings[:0] = recording.shared_ids(rows, position, stride > (limit or np.inf), sources)
         steps = np.diff(position)[:, (stride <= (limit or np.inf)) & (np.diff(rows["frame"]) == 1)]
         warnings += anisotropy(steps, settings.pixel_size)
-        if units.length == FILE_UNIT and settings.pixel_size is None:
+        if units.length == FILE_UNIT and settings.pixel_size is None and "y" in first.columns:
             warnings += like_degrees(position, steps, first.columns)
         del steps, stride
-        self.notes += frame_time_note(first, settings.frame_interval)
+        self.notes += frame_time_note(first, units)
 
         track, order = _in_order_of_place(rows["track"], position)
-        tracks = Tracks(track, rows["frame"][order], position[:, order])
+        tracks = Tracks(track, rows["frame"][order], position[:, order], "y" not in first.columns)
+        del position
+        if not tracks.on_lines and (projected := lines.along_lines(tracks)):
+            tracks, warnings = projected, [*warnings, lines.WARNING]
         last_rows = order[np.cumsum(tracks.sizes) - 1]
-        owners = [self.names[i] for i in rows["owner"][last_rows]]
+        owners = [(self.names[i][0].name, self.names[i][1]) for i in rows["owner"][last_rows]]
         frames = rows["own_frame"][order] if settings.every > 1 else tracks.frame
+        clocks = frames, rows["moment"][order]
         account = self.counts, units, self.notes, warnings
         files = [each.name for each in self.files]
-        return tracks, Source(files, first.columns, *account, owners, tracks.sizes, frames)
+        return tracks, Source(files, first.columns, *account, owners, tracks.sizes, *clocks)
+
+
+def _numbered_moments(rows: Rows) -> np.ndarray:
+    """From 0, in order, and with numbers of their own for each movie."""
+    moment = pd.factorize(rows["moment"], sort=True)[0]
+    if "movie" not in rows:
+        return moment
+    return pd.factorize(rows.pop("movie") * (moment.max() + 1) + moment, sort=True)[0]
 
 
 def _in_order_of_place(track: np.ndarray, position: Floats) -> tuple[np.ndarray, np.ndarray]:

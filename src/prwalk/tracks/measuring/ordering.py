@@ -3,17 +3,27 @@
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
 from prwalk.errors import InputError
 from prwalk.tracks.formats.spots import Caveat, Rows, Spots, keep
+from prwalk.tracks.thresholds import CHANCE, SMALLEST_BIAS
 
 # How far, in frames, the time between two rows may be from a whole number of frames.
 _JITTER = 0.3
 
 
 def put_in_order(spots: Spots, drop_duplicates: bool) -> Counter[str]:
-    """Leave the spots sorted, with whole frames and no times. Returns the counts of the account."""
+    """Leave the spots sorted, with whole frames and no times. Returns the counts of the account.
+
+    A row's `moment` is its frame on a clock that all tracks of the file share.
+    """
     rows = spots.rows
+    counts = Counter(rows=len(rows["line"]) + spots.empty_rows)
+    for reason in ("unwanted", "outlier"):
+        if reason in rows:
+            counts[reason] = int(rows[reason].sum())
+            keep(rows, ~rows.pop(reason))
     total = len(rows["line"])
     if "z" in rows and not np.isfinite(rows["z"]).any():
         del rows["z"]
@@ -29,9 +39,7 @@ def put_in_order(spots: Spots, drop_duplicates: bool) -> Counter[str]:
         )
         used = ", ".join(spots.columns.values())
         raise InputError(f"{spots.name}: no row has a value in each of {used}; {mend}")
-    counts = Counter(
-        rows=total + spots.empty_rows, incomplete=total + spots.empty_rows - len(rows["line"])
-    )
+    counts["incomplete"] = total + spots.empty_rows - len(rows["line"])
 
     keep(rows, np.lexsort((rows[clock], rows["track"])))
     repeated = np.logical_and.reduce([np.diff(rows[role]) == 0 for role in ("track", *needed)])
@@ -40,6 +48,7 @@ def put_in_order(spots: Spots, drop_duplicates: bool) -> Counter[str]:
     if clock == "time":
         _number_frames(spots)
     _round_frames(spots)
+    rows.setdefault("moment", rows["frame"])
     before = len(rows["line"])
     counts["divided_tracks"] = _settle_duplicates(spots, drop_duplicates)
     counts["divided"] = before - len(rows["line"])
@@ -94,6 +103,8 @@ def _number_frames(spots: Spots) -> None:
         rows["frame"] = time  # They are the user's frames under another name.
     else:
         rows["frame"] = since_first(rows, np.concatenate([[0], np.cumsum(frames.round())]))
+        starts = time - since_first(rows, time)
+        rows["moment"] = rows["frame"] + ((starts - time.min()) / time_step).round()
 
 
 def _gaps_recur(doubled: np.ndarray, track: np.ndarray) -> bool:
@@ -117,10 +128,18 @@ def _settle_duplicates(spots: Spots, drop: bool) -> int:
             f"{where}: two rows have the same frame, and no column was recognised as the track; "
             + spots.how_to_part
         )
-    kept = ~np.isin(rows["track"], faulty)
+    kept, involved = ~np.isin(rows["track"], faulty), np.union1d(repeats, repeats + 1)
+    setting = spots.tell_apart(rows["line"][involved], np.cumsum(~np.isin(involved, repeats + 1)))
+    reused = (
+        f"{where}: track {spots.ids[faulty[0]]} has two rows for one frame, and other columns tell "
+        f"them apart, as when ids start again in each dish. Set {setting}"
+    )
     if drop and kept.any():
+        spots.warnings += [Caveat("ids", f"{reused}.")] if setting else _unlike(spots, kept)
         keep(rows, kept)
         return len(faulty)
+    if setting:
+        raise InputError(f"{reused}, and use `where` to make a set of each condition")
     mend = (
         f"Split such tracks, or leave them out ({len(faulty)} in all) with `duplicates: drop`"
         if kept.any()
@@ -131,3 +150,28 @@ def _settle_duplicates(spots: Spots, drop: bool) -> int:
         f"{where}: track {spots.ids[faulty[0]]} has two rows for one frame, as when a cell "
         f"divides. {mend}"
     )
+
+
+def _unlike(spots: Spots, kept: np.ndarray) -> list[Caveat]:
+    """A warning if the tracks that are not kept are faster or slower than the others."""
+    from scipy.stats import mannwhitneyu  # Few sets need it, and it is slow to import.
+
+    rows = spots.rows
+    waits = np.where(np.diff(rows["track"]) == 0, np.diff(rows["frame"]), np.nan)
+    # A step counts only if neither of its frames stands twice.
+    sure = (waits == 1) & (np.append(1, waits[:-1]) != 0) & (np.append(waits[1:], 1) != 0)
+    length = np.hypot(np.diff(rows["x"]), np.diff(rows["y"]))
+    steps = pd.DataFrame({"length": length, "kept": kept[1:], "track": rows["track"][1:]})[sure]
+    if steps["kept"].nunique() < 2:
+        return []
+    tracks, means = steps.groupby(["kept", "track"])["length"].mean(), steps.groupby("kept").mean()
+    lost, left = means["length"]
+    matters = abs(steps["length"].mean() - left) > SMALLEST_BIAS * left > 0
+    if not matters or mannwhitneyu(tracks[True], tracks[False]).pvalue > CHANCE:
+        return []
+    text = (
+        f"{spots.name}: the tracks that `duplicates: drop` left out move {lost / left:.2g} times "
+        "as fast as the rest, so the results are not those of the whole population. Give each "
+        "daughter cell an id of its own, and remove `duplicates`."
+    )
+    return [Caveat("dropped", text)]

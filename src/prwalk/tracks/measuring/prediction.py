@@ -4,8 +4,8 @@ import numpy as np
 
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats, Integers
+from prwalk.theory.arrays import WalkArrays
 from prwalk.theory.moments import moments
-from prwalk.theory.outline import Outline
 from prwalk.theory.transport import crossover_step, diffusion_coefficient
 from prwalk.tracks.measuring.blocks import Blocks, Estimate
 from prwalk.tracks.measuring.geometry import Steps
@@ -41,18 +41,27 @@ class Laws:
             values[:, i] = diffusion_coefficient(walk), crossover_step(walk)
         return values
 
-    def curves(self, lags: Integers) -> dict[str, Floats]:
-        """For each quantity, an estimate of its exact value at each lag."""
-        values = np.full((2, len(lags), len(self.a1)), np.nan)
+    def curves(self, lags: Integers) -> Estimate:
+        """The exact <r^2>, <r^4>, velocity correlation and direction correlation at each lag."""
+        values = np.full((4, len(lags), len(self.a1)), np.nan)
         for i, walk in self._walks().items():
-            values[..., i] = list(moments(walk, [Monomial(r=2), Monomial(r=4)], lags).values())
-        direction = (self.a1 ** lags[:, None]).real
-        return {"r2": values[0], "r4": values[1], "direction_correlation": direction}
+            values[:3, :, i] = exact_curves(walk, lags)
+        values[3] = (self.a1 ** lags[:, None]).real
+        return values
 
-    def _walks(self) -> dict[int, Outline]:
+    def _walks(self) -> dict[int, WalkArrays]:
         a1 = np.where(np.abs(self.a1 - 1) < 1e-14, 1, self.a1)  # Straight lines, but for rounding.
         harmonics = np.array([np.ones_like(a1), a1, self.a2])
         return {
-            int(i): Outline(self.dim, self.powers[None, :, i], harmonics[None, :, i])
+            int(i): WalkArrays(self.dim, self.powers[None, :, i], harmonics[None, :, i])
             for i in np.flatnonzero(np.isfinite(self.a1 + self.heterogeneity))
         }
+
+
+def exact_curves(walk: WalkArrays, lags: Integers) -> Floats:
+    """<r^2>, <r^4> and the velocity correlation, which is half a second difference of <r^2>."""
+    around = np.concatenate([lags, lags - 1, lags + 1, [1]])
+    r2, r4 = moments(walk, [Monomial(r=2), Monomial(r=4)], around).values()
+    at, before, after = r2[:-1].reshape(3, -1)
+    velocity = (before + after - 2 * at) / (2 * r2[-1])
+    return np.array([at, r4[: len(lags)], velocity])

@@ -25,6 +25,8 @@ class Source:
     """The file and the user's id for each loaded track."""
     sizes: Integers
     frames: Floats
+    moments: Integers
+    """For each row, a number that the rows of one frame of one movie share."""
 
     @property
     def rows(self) -> int:
@@ -33,6 +35,12 @@ class Source:
     @property
     def dropped_rows(self) -> int:
         return self.rows - len(self.frames)
+
+    @property
+    def doubt(self) -> str:
+        """The caveat on every verdict, as the end of a sentence."""
+        kinds = " and ".join(dict.fromkeys(warning.kind for warning in self.warnings))
+        return f" (in doubt: see the warning on {kinds})" if kinds else ""
 
     def origins(self) -> pd.DataFrame:
         """The user's own file, track and frame for each row of the tracks.

@@ -28,7 +28,7 @@ _OWN_UNITS = {"turn_centre": "rad", "n_c": "step"}
 _DIMENSIONS = {
     "D": (2, -1),
     **dict.fromkeys(["speed", "drift_x", "drift_y", "drift_z"], (1, -1)),
-    **dict.fromkeys(["noise", "mean_step", "sd_step"], (1, 0)),
+    **dict.fromkeys(["noise", "mean_step", "sd_step", "confinement_radius"], (1, 0)),
     **dict.fromkeys(["persistence_time", "dwell_time", "crossover_time"], (0, 1)),
 }
 
@@ -64,9 +64,14 @@ class Units:
 def find_units(files: list[Spots], settings: TrackSet, axes: str) -> tuple[Units, list[Caveat]]:
     length, conflicts = _length(files, settings, axes)
     time, more = _time(files, settings.frame_interval)
+    interval = settings.frame_interval or 1.0
+    # Times beside frames are not used: a tracker that was not calibrated writes 1 s a frame.
+    dated = all("time" in each.columns and "time" in each.units for each in files)
+    if time == FRAME and dated and files[0].time_step:
+        time, interval = files[0].units["time"], files[0].time_step
     length = _as_named(length, settings.length_unit, "length_unit", "pixel_size", conflicts)
     time = _as_named(time, settings.time_unit, "time_unit", "frame_interval", more)
-    units = Units(length, time, (settings.frame_interval or 1.0) * settings.every)
+    units = Units(length, time, interval * settings.every)
     return units, [Caveat("units", text) for text in (*conflicts, *more)]
 
 
@@ -146,12 +151,12 @@ def _time(files: list[Spots], interval: float | None) -> tuple[str, list[str]]:
     return INTERVAL_UNIT, conflicts
 
 
-def frame_time_note(spots: Spots, interval: float | None) -> list[str]:
+def frame_time_note(spots: Spots, units: Units) -> list[str]:
     step, unit = spots.time_step, spots.units.get("time")
     if not step or (step == 1 and not unit):
         return []
     setting = f"; `frame_interval: {_span(step, None)}` would give results in {unit or 'its time'}"
-    return [f"The file's frames are {_span(step, unit)} apart{'' if interval else setting}."]
+    return [f"The file's frames are {_span(step, unit)} apart{setting * (units.time == FRAME)}."]
 
 
 def _span(time: float, unit: str | None) -> str:

@@ -27,9 +27,6 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> None:
     def rows(quantity: str, model: str | None) -> pd.DataFrame:
         return table[(table["quantity"] == quantity) & (table["model"] == model)]
 
-    transport = table["set"].map({name: each["transport_model"] for name, each in records.items()})
-    observed = {name: each["D_observed"] for name, each in records.items()}
-    diffusion = table[(table["quantity"] == "D") & (table["model"] == transport)]
     times, persistence = rows("persistence_time", "noisy"), rows("persistence", "noisy")
     # Reversals have a memory too, which would pass for persistence.
     reversing = times["set"].isin(persistence["set"][persistence["value"] < 0])
@@ -38,14 +35,14 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> None:
         note=np.where(reversing, "of reversals", ""),
     )
     best = {name: each["best_model"] for name, each in records.items()}
-    panels = [
-        ("Measured speed", rows("speed", "paper").assign(firm=True)),
-        ("$D$", diffusion.assign(firm=diffusion["set"].map(observed), note=diffusion["model"])),
-        ("Persistence time, of noisy", times),
-    ]
-    for axes, letter, (title, own) in zip(above, "abc", panels, strict=True):
+    panels = {
+        "Speed": rows("speed", "answer").assign(firm=True),
+        "$D$": rows("D", "answer").assign(firm=lambda own: own["verdict"] == "diffusive"),
+        "Persistence time, of noisy": times,
+    }
+    for axes, letter, (title, own) in zip(above, "abc", panels.items(), strict=True):
         panel_title(axes, letter, title)
-        _panel(axes, [own], sets, ["black"], "none supported" if title == "$D$" else "not fitted")
+        _panel(axes, [own], sets, ["black"], "not fitted" if own is times else "not supported")
     entries = {}
     if states:
         names = [f"state{i + 1}" for i in range(int(states[-1]))]
@@ -59,6 +56,10 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> None:
         entries = {f"state {i + 1}": dot(COLOURS[i], COLOURS[i]) for i in range(len(names))}
     entries["open: not established; see the set's own verdicts"] = dot(GREY, "white")
     labels = [wrapped(name + " (warnings)" * bool(records[name]["warnings"]), 20) for name in sets]
+    labels = [
+        f"{each}\n{records[name].get('motion', '')}"
+        for each, name in zip(labels, sets, strict=True)
+    ]
     above[0].set_yticks(range(len(sets)), labels)
     above[0].set_ylim(len(sets) - 0.5, -0.6)
     legend = list(entries.values()), list(entries)

@@ -58,7 +58,7 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
     for axes in below:
         lag_axis(axes, int(points["n"].max()))
         axes.set_xlabel(f"lag $n$ ({literal(step)})")
-    _legend(figure, record["models"])
+    _legend(figure, record["models"], " (in doubt)" * bool(record["warnings"]))
 
 
 def heading(figure: Figure, text: str, width: int) -> None:
@@ -123,9 +123,9 @@ def lag_axis(axes: Axes, longest: int) -> None:
     axes.xaxis.set_minor_formatter(NullFormatter())
 
 
-def _legend(figure: Figure, models: list[dict]) -> None:
+def _legend(figure: Figure, models: list[dict], doubt: str) -> None:
     entries = {
-        f"{each['model']}: {each['verdict']}": Line2D([], [], color=_COLOUR[each["model"]])
+        f"{each['model']}: {each['verdict']}{doubt}": Line2D([], [], color=_COLOUR[each["model"]])
         for each in models
     }
     lines = (line for axes in figure.axes for line in axes.lines)

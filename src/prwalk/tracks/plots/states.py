@@ -17,14 +17,14 @@ from prwalk.tracks.plots.models import heading, heading_alone
 
 def draw(figure: Figure, folder: Path, name: str) -> None:
     record = read_json(folder / "verdict.json")
-    doubt = " See the warnings about the input." * bool(record["warnings"])
-    heading(figure, f"{name}. {record['states_text'] or 'No states were fitted.'}{doubt}", 140)
+    heading(figure, f"{name}. {record['states_text'] or 'No states were fitted.'}", 140)
     if not record["states_model"]:
         return heading_alone(figure)
     figure.set_size_inches(9.6, 6.2)
     length = literal(record["units"]["length"])
     grid = figure.add_gridspec(2, height_ratios=[1, 1.15])
     above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+    on_lines = not read_csv(folder / "paths.csv")["y"].any()
     along = ", seen along z" * ("z" in read_csv(folder / "paths.csv"))
     paths = read_csv(folder / "state_paths.csv").groupby("path")
     for axes, (number, path) in zip(
@@ -32,9 +32,12 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
     ):
         frames = f"frames {path['frame'].iloc[0]} to {path['frame'].iloc[-1]}"
         panel_title(axes, "abcd"[number - 1], f"{wrapped(path['label'].iloc[0], 22)}\n{frames}")
-        _path(axes, path)
-        axes.set_xlabel(f"$x - x_0$ ({length})")
-        axes.set_ylabel(f"$y - y_0$ ({length}){along}" * (number == 1))
+        _path(axes, path.assign(x=path["frame"], y=path["x"]) if on_lines else path)
+        axes.set_aspect("auto" if on_lines else "equal", adjustable="datalim")
+        axes.set_xlabel("frame" if on_lines else f"$x - x_0$ ({length})")
+        axes.set_ylabel(
+            f"${'x - x_0' if on_lines else 'y - y_0'}$ ({length}){along}" * (number == 1)
+        )
 
     measured, fitted = read_csv(folder / "laws.csv"), read_csv(folder / "state_laws.csv")
     lengths, turns = below.subplots(1, 2)
@@ -68,7 +71,6 @@ def _path(axes: Axes, path: pd.DataFrame) -> None:
     # A pause has no length to colour, so each step has a dot too, the slowest on top.
     order = np.argsort(-state, kind="stable")
     axes.scatter(points[order, 0], points[order, 1], s=3, c=colours[order], linewidth=0, zorder=3)
-    axes.set_aspect("equal", adjustable="datalim")
 
 
 def _laws(axes: Axes, measured: pd.DataFrame, fitted: pd.DataFrame) -> None:

@@ -69,6 +69,8 @@ def _lag_unit(units: Units) -> str:
 def _paths(axes: Axes, paths: pd.DataFrame, summary: pd.Series, units: Units) -> None:
     for _, path in paths.groupby("path"):
         points = path[["x", "y"]].to_numpy(float)
+        if summary["dim"] == 1:
+            points = np.column_stack([np.arange(len(path)), path["x"]])
         (line,) = axes.plot(*points.T, linewidth=0.5, linestyle=":")
         broken = np.insert(points, np.flatnonzero(path["after_gap"]), np.nan, axis=0)
         axes.plot(*broken.T, linewidth=0.6, color=line.get_color())
@@ -77,8 +79,11 @@ def _paths(axes: Axes, paths: pd.DataFrame, summary: pd.Series, units: Units) ->
     if shown == tracks and len(paths) < summary["rows"] - summary["dropped_rows"]:
         title = f"Start of {title}"
     panel_title(axes, "a", f"{title}{', seen along z' if 'z' in paths else ''}")
-    axes.set(xlabel=f"$x - x_0$ ({units.length})", ylabel=f"$y - y_0$ ({units.length})")
-    axes.set_aspect("equal", adjustable="datalim")
+    x, y = (f"${axis} - {axis}_0$ ({units.length})" for axis in "xy")
+    if summary["dim"] == 1:
+        axes.set(xlabel="point of the track", ylabel=x)
+    else:
+        axes.set(xlabel=x, ylabel=y, aspect="equal", adjustable="datalim")
 
 
 def _lengths(axes: Axes, bins: pd.DataFrame, summary: pd.Series, units: Units) -> None:

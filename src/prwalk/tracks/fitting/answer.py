@@ -1,0 +1,115 @@
+"""The plain answer: the kind of motion, its numbers, and the doubts, for a manuscript."""
+
+import pandas as pd
+
+from prwalk.reading.units import SECONDS
+from prwalk.tracks.fitting.selection import Selection, count_states
+from prwalk.tracks.fitting.wording import amount
+from prwalk.tracks.measuring.account import counted
+from prwalk.tracks.measuring.blocks import Value
+from prwalk.tracks.measuring.source import Source
+from prwalk.tracks.measuring.units import Units
+from prwalk.tracks.thresholds import TOLERANCE
+
+_NAMES = {
+    "D": "the diffusion coefficient is D =",
+    "exponent": "the mean square displacement grows with the exponent",
+    "confinement_radius": "the radius of confinement is",
+    "speed": "the mean speed is",
+    "noise": "the localisation error is",
+}
+_ORDER = ("tracks", "points", "speed", "D", "noise", "exponent", "confinement_radius", "states")
+# Where noise is more than this share of the mean square step, it could hide any states.
+_HIDING = 0.8
+
+
+def answer_values(selection: Selection, source: Source) -> dict[str, Value]:
+    analysis = selection.analysis
+    values = analysis.reading.values | {
+        "tracks": Value(len(analysis.tracks.sizes)),
+        "points": Value(len(analysis.tracks.track)),
+    }
+    noisy = selection.fits["noisy"].values if selection.best == "noisy" else {}
+    if noisy and noisy["persistence"].low > 0 and analysis.reading.motion != "ballistic":
+        # Only a model can take the noise out of the speed of a path that bends.
+        values |= {name: noisy[name] for name in ("speed", "noise") if noisy[name].low > 0}
+    doubted = any(each.kind != "line" for each in source.warnings)
+    if not doubted and (states := _count_states(selection)):
+        values["states"] = Value(states)
+    return {name: values[name] for name in _ORDER if name in values}
+
+
+def value_table(values: dict[str, Value], units: Units) -> pd.DataFrame:
+    rows = [(q, *units.convert(q, each), units.of_quantity(q)) for q, each in values.items()]
+    return pd.DataFrame(rows, columns=["quantity", "value", "low", "high", "unit"])
+
+
+def answer_text(selection: Selection, source: Source, values: dict[str, Value]) -> str:
+    """Without the warnings themselves, which follow it wherever it is shown."""
+    tracks, reading, units = selection.analysis.tracks, selection.analysis.reading, source.units
+    whose = f"{counted(len(tracks.sizes), 'track')} ({counted(len(tracks.track), 'point')}, "
+    whose += "along a line)" if tracks.on_lines else f"{tracks.dim}D)"
+    times = f"at time lags of {_span(reading.since, reading.longest, units)}"
+    if reading.motion == "stuck":
+        text = [f"The {whose} show no motion beyond their jitter {times}."]
+    elif reading.motion != "unclear":
+        text = [f"The motion in {whose} is {reading.motion} {times}."]
+    elif reading.survival:
+        text = [f"The kind of motion in {whose} is unclear, because fast tracks end sooner."]
+    else:
+        text = [f"The kind of motion in {whose} is unclear; more or longer tracks would tell."]
+    parts = {q: f"{_NAMES[q]} {amount(q, values[q], units)}" for q in _NAMES if q in values}
+    if "D" in parts:
+        lags = _span(reading.d_since, reading.longest, units)
+        parts["D"] += f" over lags of {lags}" if reading.d_since else " by a persistent random walk"
+        parts["D"] += " if the motion is diffusive" * (reading.motion == "unclear")
+    if parts:
+        *others, last = parts.values()
+        listed = ", ".join([*others, f"and {last}" if others else last])
+        text.append(f"{listed[0].upper()}{listed[1:]}.")
+    if (states := values.get("states", Value(1)).value) > 1:
+        text.append(f"The walkers switch between {states} states.")
+    if kinds := ", ".join(
+        dict.fromkeys(each.kind for each in source.warnings if each.kind != "line")
+    ):
+        text.append(f"This is in doubt until the warnings are settled ({kinds}).")
+    return " ".join(text)
+
+
+def _count_states(selection: Selection) -> int:
+    """0 where no count can be claimed."""
+    analysis, best = selection.analysis, selection.best
+    if analysis.shortage:
+        return 0
+    (r2, r4), d = analysis.laws.powers[[2, 4], 0], analysis.tracks.freedom
+    if 2 * d * analysis.reading.values.get("noise", Value(0)).value ** 2 > _HIDING * r2:
+        return 0
+    if best and (count := count_states(best)) > 1:
+        # Every smaller count must be ruled out, and a state that turns back may be noise.
+        fewer = [
+            selection.paper,
+            *(selection.judgements.get(f"states{k}") for k in range(2, count)),
+        ]
+        values = selection.fits[best].values
+        reverses = any(v.high < 0 for name, v in values.items() if name.endswith(".persistence"))
+        return count if all(each and each.refuted for each in fewer) and not reverses else 0
+    # Steps of one normal law are one state, though blur or confinement may fail every model.
+    normal = abs(r4 / r2**2 * d / (d + 2) - 1) < TOLERANCE["r2"]
+    uneven = {"correlated_lengths", "differences_between_tracks"} & set(analysis.causes)
+    return int(bool(best) or (normal and not uneven and analysis.reading.motion == "diffusive"))
+
+
+def _span(first: int, last: int, units: Units) -> str:
+    """Hours read better than tens of thousands of seconds."""
+    step, name = units.interval, units.time
+    if name not in SECONDS:
+        return f"{first * step:.4g} to {last * step:.4g} {name}s"
+    if last * step >= 3600:
+        step *= SECONDS[name]
+        name = max(
+            (u for u in SECONDS if SECONDS[u] <= first * step),
+            key=SECONDS.__getitem__,
+            default=name,
+        )
+        step /= SECONDS[name]
+    return f"{first * step:.4g} to {last * step:.4g} {name}"

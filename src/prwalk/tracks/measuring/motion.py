@@ -1,0 +1,188 @@
+"""The kind of motion and its numbers, read from the measured <r^2> with no model of the walker.
+
+Noise and blur add a constant to <r^2>, so all is read from its slopes between the rungs of a
+ladder of lags, each about twice the last. If <r^2> = a + b n^alpha, they go as n^(alpha - 1).
+"""
+
+import numpy as np
+
+from prwalk.model.values import Floats
+from prwalk.tracks.measuring.blocks import Estimate, Value, standard_error
+from prwalk.tracks.measuring.curves import VELOCITY, Curves
+from prwalk.tracks.measuring.geometry import Steps, Tracks, dot
+from prwalk.tracks.measuring.recording import fast_tracks_end
+from prwalk.tracks.thresholds import (
+    BALLISTIC,
+    CHANCE,
+    CHANCE_OF_A_DEPARTURE,
+    FLAT,
+    NEAR_ONE,
+    SMALLEST_BIAS,
+)
+
+# A lag is supported if it has this share of the pairs of lag 1, and if <r^2> there is known to
+# this share of its ratio to <r^2> at half the lag.
+_PAIRS, _PRECISION = 1 / 3, 0.06
+# A slope with a larger relative error is merged with the one before it.
+_ROUGHEST_SLOPE = 0.3
+# Slopes that miss a power law by less follow it, however certain the miss.
+_SMALLEST_BEND = 0.03
+
+
+class Reading:
+    def __init__(self, tracks: Tracks, steps: Steps, curves: Curves) -> None:
+        self._tracks, self._blocks = tracks, curves.blocks
+        self._r2 = dict(zip(curves.lags.tolist(), curves.measured["r2"], strict=True))
+        self._velocity = curves.measured[VELOCITY]
+        self.longest = self._longest_lag()
+        self.survival = fast_tracks_end(tracks, steps, self._blocks, self.longest)
+        self.motion, self.since, self.d_since = "unclear", 1, 1
+        """`motion` is that from the lag `since` to `longest`, and D the slope from `d_since` on.
+
+        That is 0 where D is the paper's walk's.
+        """
+        self.values: dict[str, Value] = {}
+        if steps.count and not steps.mean_length:
+            self.motion, self.longest = "stuck", max(self.longest, 1)
+        elif self.longest > 1:
+            with np.errstate(all="ignore"):  # A value that is not finite names nothing.
+                self._read()
+        self.values = {name: each for name, each in self.values.items() if np.isfinite(each).all()}
+
+    def settle(self, diffusion: Value) -> None:
+        """For a curve too rough to tell, but agrees with a walk that has grown diffusive."""
+        self.motion, self.since, self.d_since = "diffusive", self._half(self.longest), 0
+        self.values = {q: v for q, v in self.values.items() if q != "exponent"} | {"D": diffusion}
+
+    def _longest_lag(self) -> int:
+        longest, sizes = 0, self._tracks.sizes
+        for lag, r2 in self._r2.items():
+            common = np.maximum(sizes - lag, 0).sum() >= _PAIRS * (sizes - 1).sum()
+            if not (common and (r2 > 0).all()):
+                break
+            if lag <= 4 or standard_error(np.log(r2 / self._r2[self._half(lag)])) < _PRECISION:
+                longest = lag
+        return longest
+
+    def _half(self, lag: int) -> int:
+        return max(n for n in self._r2 if n <= (lag + 1) // 2)
+
+    def _read(self) -> None:
+        r2, top, blocks = self._r2, self.longest, self._blocks
+        if top > 2 and self._is_flat(np.log(r2[top] / r2[1]) * FLAT / NEAR_ONE):
+            self.motion = "stuck"
+            return self._add_noise(np.mean([r2[n] for n in r2 if n <= top], axis=0))
+        # An error in a position lowers the product of its two steps, and no other product. So the
+        # true one follows from the next two, since a memory fades by the same factor at each step.
+        first, second, third = self._velocity[:3]
+        fading = second[0] * third[0] > 0 and blocks.chance(third) < CHANCE
+        true = second**2 / third if fading else second if top > 2 else 0
+        offset, half = 2 * (true - first) * r2[1], self._half(top)
+        persistent = blocks.chance_above(second) < CHANCE
+
+        rise = np.log((r2[top] - r2[1]) / (r2[half] - r2[1])) / np.log(top / half)
+        if self._is_flat(rise) and not self.survival:
+            self.motion = "confined"
+            self.since = min(n for n in r2 if n == half or r2[n][0] > (1 - NEAR_ONE) * r2[top][0])
+            radius = np.sqrt((r2[top] - offset * (offset[0] > 0)) / 2)
+            self.values["confinement_radius"] = blocks.value(radius, positive=True)
+        else:
+            self._read_slopes(offset * (offset[0] > 0))
+            if self.motion == "subdiffusive" and self.since == 1:  # This memory fades more slowly.
+                offset = r2[1] - (r2[2] - r2[1]) / (2 ** self._power_law(self._ladder())[0] - 1)
+        if self.survival and self.motion not in ("superdiffusive", "ballistic"):
+            self.motion, self.values, self.since, self.d_since = "unclear", {}, 1, 1
+            self.longest = 2
+            if not persistent:  # The slope from lag 1 to 2, with the same tracks at both.
+                slope = r2[1] * (1 + 2 * first) / (2 * self._tracks.freedom)
+                self.values["D"] = blocks.value(slope, positive=True)
+
+        if noisy := offset[0] > SMALLEST_BIAS * r2[1][0] and blocks.chance_above(offset) < CHANCE:
+            self._add_noise(offset)
+        if self.motion == "ballistic" or (persistent and not noisy):
+            # Along a straight run, a longer displacement shows the same speed with less noise.
+            clear = [n for n in r2 if n < top and noisy * offset[0] < 0.01 * r2[n][0]]
+            moved = self._tracks.displacements(lag := min(clear, default=top))
+            self.values["speed"] = blocks.value(blocks.mean(dot(moved, moved) ** 0.5) / lag, True)
+
+    def _is_flat(self, exponent: Estimate) -> bool:
+        value, low, high = self._blocks.value(exponent)
+        return abs(value) < FLAT and low > -2 * FLAT and high < 2 * FLAT
+
+    def _read_slopes(self, offset: Estimate) -> None:
+        """One power law for all lags if the slopes allow it, and else that of the last two."""
+        ladder = lags = self._ladder()
+        if len(ladder) < 3:
+            if len(ladder) == 2 and self._velocity[0, 0] < 0.25:  # Blur alone gives up to this.
+                self._add_d(ladder)
+            return
+        exponent, misses = self._power_law(lags)
+        if bent := any(abs(miss[0]) > _SMALLEST_BEND and self._differs(miss) for miss in misses):
+            exponent, _ = self._power_law(lags := ladder[-3:])
+        self.motion = self._name(exponent)
+        # What is left of a short memory can lift the exponent a little. Then later lags decide.
+        inner = [n for n in self._r2 if ladder[-2] < n < ladder[-1]]
+        later = lags[2:] if len(lags) > 4 else [ladder[-2], *inner[-1:], ladder[-1]]
+        near = self.motion != "diffusive" and abs(exponent[0] - 1) < FLAT and len(later) > 2
+        if near and self._name(settled := self._power_law(later)[0]) == "diffusive":
+            self.motion, exponent, lags = "diffusive", settled, later
+        if bent and self.motion.startswith("su"):
+            # In a crossover the slopes follow no power law, so the curve's own exponent is given.
+            growth = (self._r2[lags[-1]] - offset) / (self._r2[lags[0]] - offset)
+            exponent = np.log(growth) / np.log(lags[-1] / lags[0])
+            self.motion = (
+                self.motion if (exponent[0] > 1) == ("super" in self.motion) else "unclear"
+            )
+        self.since = lags[0]
+        self.values["exponent"] = _, low, high = self._blocks.value(exponent)
+        if self.motion == "diffusive" or (self.motion == "unclear" and low <= 1 <= high):
+            self._add_d(ladder)
+
+    def _ladder(self) -> list[int]:
+        ladder, lag = [self.longest], self.longest
+        while lag > 1:
+            lag = self._half(lag)
+            rise = self._r2[ladder[0]] - self._r2[lag]
+            if standard_error(rise) < _ROUGHEST_SLOPE * rise[0] and (rise > 0).all():
+                ladder.insert(0, lag)
+        return ladder
+
+    def _slopes(self, lags: list[int]) -> tuple[Estimate, Floats]:
+        """Between successive lags, and the relative error of each."""
+        slopes = np.diff([self._r2[n] for n in lags], axis=0) / np.diff(lags)[:, None]
+        return slopes, np.array([standard_error(each) / abs(each[0]) + 1e-6 for each in slopes])
+
+    def _power_law(self, lags: list[int]) -> tuple[Estimate, Estimate]:
+        """The exponent, and by how much the logarithm of each slope misses it."""
+        (slopes, errors), middle = self._slopes(lags), np.log(np.add(lags[1:], lags[:-1]))
+        logs = np.log(np.maximum(slopes, 1e-300))
+        tilt, level = np.polyfit(middle, logs, 1, w=1 / errors)
+        return 1 + tilt, logs - level - tilt * middle[:, None]
+
+    def _add_d(self, ladder: list[int]) -> None:
+        """From the mean of the slopes beyond the first that does not differ from the later ones."""
+        (slopes, errors), rung = self._slopes(ladder), 0
+        mean = slopes[0]
+        for rung in range(1, len(slopes)):
+            mean = np.average(slopes[rung:], axis=0, weights=errors[rung:] ** -2)
+            if not self._differs(slopes[rung - 1] - mean) and ladder[rung] >= self.since:
+                break
+        self.d_since = ladder[rung]
+        self.values["D"] = self._blocks.value(mean / (2 * self._tracks.freedom), positive=True)
+
+    def _name(self, exponent: Estimate) -> str:
+        value, low, high = self._blocks.value(exponent)
+        if abs(value - 1) <= NEAR_ONE or low <= 1 <= high:
+            return "diffusive" if low > 1 - 2 * FLAT and high < 1 + 2 * FLAT else "unclear"
+        if not self._differs(exponent - 1):
+            return "unclear"
+        if value > BALLISTIC and low > 2 - 2 * FLAT:
+            return "ballistic"
+        return "superdiffusive" if value > 1 else "subdiffusive"
+
+    def _differs(self, estimate: Estimate) -> bool:
+        return self._blocks.chance(estimate) < CHANCE_OF_A_DEPARTURE
+
+    def _add_noise(self, offset: Estimate) -> None:
+        variance = self._blocks.value(offset / (2 * self._tracks.freedom))
+        self.values["noise"] = Value(*np.sqrt(np.maximum(variance, 0)))

@@ -1,0 +1,95 @@
+"""Faults of the tracking that would pass for properties of the walkers."""
+
+import numpy as np
+
+from prwalk.model.values import Floats
+from prwalk.tracks.formats.spots import Caveat, Rows, Spots
+from prwalk.tracks.measuring.blocks import Blocks
+from prwalk.tracks.measuring.geometry import Steps, Tracks, ahead, dot
+from prwalk.tracks.thresholds import CHANCE, SMALLEST_BIAS
+
+# Two steps are equal if they differ by under this share of their length, or by rounding.
+_EQUAL = 0.03
+_FEWEST_FILLED = 10
+_FEWEST_LEAPS = 3
+# A leap is this many times as far as 90% of the walkers get in the time. Honest gaps seldom are.
+_LEAP_FACTOR, _LEAPING_GAPS = 3, 0.3
+_SPAN = 5
+
+
+def filled_in(steps: Steps) -> list[Caveat]:
+    """A filled point lies midway between its neighbours, so two equal steps meet in it.
+
+    Smooth motion has equal steps too, but then it has many more that are nearly equal.
+    """
+    change = ahead(steps.vector) - steps.vector
+    tolerance = np.maximum(_EQUAL * steps.length, 1.5 * steps.grid)
+    rows = np.isfinite(steps.angle) & (steps.length > 6 * tolerance)
+    difference = np.sqrt(dot(change, change))[rows] / tolerance[rows]
+    equal, near, far = np.histogram(difference, [0, 1, 3, np.inf])[0]
+    if equal < max(_FEWEST_FILLED, 0.02 * steps.turns) or near > min(equal, far) / 4 or not far:
+        return []
+    if steps.length[rows].std() < SMALLEST_BIAS * steps.mean_length:  # Runs at one fixed speed.
+        return []
+    text = (
+        f"About {equal / rows.sum():.0%} of the points lie exactly midway between their "
+        "neighbours, as when gaps are filled by interpolation. That adds false persistence and "
+        "false states, and hides noise. Export the tracks with their gaps left open."
+    )
+    return [Caveat("interpolated", text)]
+
+
+def fast_tracks_end(tracks: Tracks, steps: Steps, blocks: Blocks, lag: int) -> list[Caveat]:
+    """Compares the mean square step of all tracks with that of the tracks that last to `lag`."""
+    if lag < 2:
+        return []
+    known = np.isfinite(steps.length)
+    counts = np.bincount(tracks.track, known)
+    # Each row has its track's mean, so that a change in the course of all tracks plays no part.
+    squares = np.bincount(tracks.track, np.where(known, steps.length, 0) ** 2)
+    own = (squares / np.where(counts, counts, np.nan))[tracks.track]
+    first, last = blocks.pair_means(np.array([1, lag]), lambda row, _: [own[row]])[0]
+    loss = np.log(first / last)
+    if not (loss[0] > 2 * SMALLEST_BIAS and blocks.chance_above(loss) < CHANCE):
+        return []
+    text = (
+        f"Fast tracks end sooner: those that last {lag} steps have {last[0] / first[0]:.0%} of "
+        "the mean square step of all. This bends the mean square displacement down, as "
+        "confinement would. Trust the shortest lags only, or record a deeper or wider field."
+    )
+    return [Caveat("survival", text)]
+
+
+def shared_ids(rows: Rows, position: Floats, jumps: np.ndarray, files: list[Spots]) -> list[Caveat]:
+    """Where one walker hands its id to another, the track leaps, or breaks off for a long time.
+
+    `files` holds the file of each `owner`.
+    """
+    track, frame = rows["track"], rows["frame"]
+    waits = np.diff(frame) * (np.diff(track) == 0)
+    gaps = np.flatnonzero(waits > 1)
+    leaps = gaps[:0]
+    for span in (_SPAN, 1) if len(gaps) >= _FEWEST_LEAPS else ():
+        runs = (frame[span:] - frame[:-span] == span) & (track[span:] == track[:-span])
+        if runs.any():
+            reach = np.linalg.norm((position[:, span:] - position[:, :-span])[:, runs], axis=0)
+            usual = np.quantile(reach, 0.9) * np.maximum(waits[gaps] / span, 1)
+            crossed = np.linalg.norm(position[:, gaps + 1] - position[:, gaps], axis=0)
+            leaps = gaps[crossed > _LEAP_FACTOR * usual]
+            break
+    breaks = gaps[waits[gaps] > np.bincount(track)[track[gaps]]]
+    suspects = np.unique(np.concatenate([leaps, breaks, np.flatnonzero(jumps)]))
+    if len(suspects) < _FEWEST_LEAPS:
+        return []
+    file = files[rows["owner"][suspects[0]]]
+    own = np.array([row for row in suspects if files[rows["owner"][row]] is file])
+    ends = rows["line"][np.append(own, own + 1)]
+    setting = file.tell_apart(ends, np.tile(own, 2)) if len(own) >= _FEWEST_LEAPS else ""
+    if not setting and len(leaps) < max(_FEWEST_LEAPS, _LEAPING_GAPS * len(gaps)):
+        return []
+    text = (
+        f"{file.name}, line {ends[len(own)]}: in {len(suspects):,} places a track goes on far "
+        "away or much later, so one id seems to serve several walkers, as when ids start again in "
+        f"each movie. {f'Set {setting}' if setting else 'Give each walker an id of its own'}."
+    )
+    return [Caveat("ids", text)]

@@ -1,0 +1,111 @@
+"""The files of one track set: `settings.OUTPUTS` and `fitting.outputs.OUTPUTS`."""
+
+import json
+import textwrap
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from prwalk.files import write_text
+from prwalk.tables import write_csv
+from prwalk.tracks.fitting import samples as state_samples
+from prwalk.tracks.fitting import wording
+from prwalk.tracks.fitting.answer import value_table
+from prwalk.tracks.fitting.results import tabulate
+from prwalk.tracks.fitting.selection import Selection
+from prwalk.tracks.measuring import samples
+from prwalk.tracks.measuring.account import account
+from prwalk.tracks.measuring.analysis import Analysis
+from prwalk.tracks.measuring.blocks import Value
+from prwalk.tracks.measuring.fitted import walk_yaml
+from prwalk.tracks.measuring.source import Source
+from prwalk.tracks.settings import TrackSet
+
+
+def write(selection: Selection, source: Source, settings: TrackSet, folder: Path) -> None:
+    analysis, units, fits = selection.analysis, source.units, tabulate(selection, source)
+    moments, laws = analysis.curves.table(), samples.histograms(analysis.steps)
+    moments["unit"] = moments["quantity"].map({"r2": units.of(2), "r4": units.of(4)})
+    laws["unit"] = laws["law"].map({"length": units.length, "angle": "rad"})
+    state_paths = pd.DataFrame(columns=state_samples.PATH_COLUMNS)
+    state_laws = pd.DataFrame(columns=state_samples.LAW_COLUMNS)
+    if name := selection.for_states:
+        state_paths = state_samples.paths(analysis.tracks, source.origins(), selection.decode()[0])
+        state_laws = state_samples.laws(analysis.steps, selection.posteriors[name])
+    for name, table, digits in (
+        ("answer", fits.answer, 9),
+        ("summary", _summary(analysis, source), 12),
+        ("moments", moments, 12),
+        ("assumptions", analysis.assumptions, 4),
+        ("laws", laws, 6),
+        ("paths", samples.paths(analysis.tracks).assign(unit=units.length), 6),
+        ("models", fits.models, 9),
+        ("predictions", fits.predictions, 12),
+        ("checks", fits.checks, 4),
+        ("states", fits.states, 4),
+        ("state_paths", state_paths, 6),
+        ("state_laws", state_laws, 6),
+    ):
+        write_csv(table, folder / f"{name}.csv", digits)
+
+    paper, transport = wording.paper_verdict(selection, source.doubt), fits.transport_model
+    paper["text"] += account(analysis.tracks, analysis.steps, source)
+    legend = (
+        f"# {units.legend()}\n"
+        + ("# The tracks keep to lines. A walk has two dimensions, so its D is half of theirs.\n")
+        * analysis.tracks.on_lines
+    )
+    walk = walk_yaml(analysis.steps, paper["verdict"] + source.doubt)
+    write_text(folder / "walk.yaml", walk + legend)
+    write_text(folder / "models.yaml", _config(selection, legend, source.doubt))
+    reading = analysis.reading
+    record = {
+        "format": 1,
+        "motion": fits.motion,
+        "answer": fits.answer_text,
+        "answer_lags": [reading.since, reading.longest],
+        "warnings": fits.warnings,
+        "headline": fits.headline,
+        "best_model": fits.best_model,
+        "transport_model": transport,
+        "D_observed": bool(transport and selection.judgements[transport].observes_d),
+        "states_model": fits.states_model,
+        "states_text": wording.about_states(selection, source.doubt),
+        "models": fits.verdicts.to_dict("records"),
+        "model_units": fits.units,
+        **paper,
+        "files": source.files,
+        "columns": source.columns,
+        "frame_interval": settings.frame_interval,
+        "pixel_size": settings.pixel_size,
+        "units": asdict(units),
+    }
+    write_text(folder / "verdict.json", json.dumps(record, indent=2, ensure_ascii=False) + "\n")
+
+
+def _summary(analysis: Analysis, source: Source) -> pd.DataFrame:
+    tracks, steps = analysis.tracks, analysis.steps
+    counts = {
+        "dim": tracks.freedom,
+        "tracks": len(tracks.sizes),
+        "steps": steps.count,
+        "turns": steps.turns,
+        "rows": source.rows,
+        "gaps": tracks.gaps,
+        "zero_steps": steps.zeros,
+        "dropped_rows": source.dropped_rows,
+        "dropped_tracks": source.counts["divided_tracks"],
+    }
+    values = {name: Value(count) for name, count in counts.items()}
+    return value_table(values | analysis.estimates, source.units)
+
+
+def _config(selection: Selection, legend: str, doubt: str) -> str:
+    text = f"# Fitted to measured tracks. Paste any of these under a study's `walks:`.\n{legend}"
+    for name, fit in selection.fits.items():
+        text += f"\n# Verdict: {selection.judgements[name].verdict}{doubt}.\n"
+        text += "".join(f"# {line}\n" for line in textwrap.wrap(" ".join(fit.notes), 86))
+        text += yaml.safe_dump({name: fit.walk}, default_flow_style=None, sort_keys=False, width=88)
+    return text
