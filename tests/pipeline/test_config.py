@@ -88,7 +88,7 @@ def test_names_stay_as_written(read, name):
         (STUDY.replace("p: 0.9", "p:0.9"), "a space after the colon"),
         ("figures: {fig03: {walks: {competng: null}}}", "did you mean 'competing'"),
         (study("sweep: {p: 0.5}"), "sweep.p: .* give a list"),
-        (study("sweep: {p: []}"), "sweep.p: needs at least 1"),
+        (study("sweep: {p: []}"), "sweep.p: .* with at least 1 value"),
         (study("quantities: [r2, r14]"), r"quantities\[1\]: 'r14' has order 14; the limit is 12"),
         (study("quantities: [z2]"), "dim: 3"),
         (study("steps: 0"), "steps: give a number of steps of at least 1"),

@@ -13,6 +13,8 @@ rule paper_notebook:
         "results/notebooks/paper.ipynb",
     log:
         "results/logs/paper_notebook.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -33,6 +35,8 @@ rule explore_notebook:
         "results/notebooks/explore.ipynb",
     log:
         "results/logs/explore_notebook.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -57,6 +61,8 @@ rule article:
         "results/paper.pdf",
     log:
         "results/logs/article.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -90,6 +96,8 @@ rule report:
     log:
         "results/logs/report.log",
     localrule: LOCAL_STUDIES or LOCAL_TRACKS
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,
@@ -110,6 +118,8 @@ rule verdict:
     log:
         "results/logs/verdict.log",
     localrule: LOCAL_STUDIES or LOCAL_TRACKS
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,

@@ -1,5 +1,22 @@
 # Users' own parameter sets.
 
+LOCAL_PLOTS = LOCAL_STUDIES or cannot_be_submitted(*(p for _, p in PLAN.plot_shards))
+
+
+def plot_shards(wildcards):
+    if (wildcards.name, wildcards.plot) not in PLAN.plot_shards:
+        known = ", ".join(f"{plot} of {name}" for name, plot in PLAN.plot_shards)
+        sys.exit(
+            f"Error: the config has no plot {wildcards.plot!r} in a study "
+            f"{wildcards.name!r}. Its plots are: {known or 'none yet'}."
+        )
+    needed = PLAN.plot_shards[wildcards.name, wildcards.plot]
+    return [f"results/work/runs/{shard}.npz" for shard in needed]
+
+
+def plot_files(name):
+    return expand(rules.plot.output, name=name, plot=SETTINGS.studies[name].plots)
+
 
 rule study:
     """The tables and figures of one study."""
@@ -11,7 +28,11 @@ rule study:
     output:
         moments="results/studies/{name}/moments.csv",
         tables=[f"results/studies/{{name}}/{table}.csv" for table in STUDY_TABLES],
-        pdfs=[f"results/studies/{{name}}/{figure}.pdf" for figure in STUDY_FIGURES],
+        others=[
+            f"results/studies/{{name}}/{figure}.{kind}"
+            for figure in STUDY_FIGURES
+            for kind in ("pdf", "svg", "txt")
+        ],
         pngs=[
             report(
                 f"results/studies/{{name}}/{figure}.png",
@@ -24,6 +45,8 @@ rule study:
     log:
         "results/logs/study/{name}.log",
     localrule: LOCAL_STUDIES
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,
@@ -32,17 +55,51 @@ rule study:
         job("study {input.spec:q} {input.points:q} {input.paths:q} {output.moments:q}")
 
 
+rule plot:
+    """One plot with its numbers and its caption. It waits only for the runs that it shows."""
+    input:
+        spec="results/work/studies/{name}/plots/{plot}.json",
+        shards=plot_shards,
+        code=code("plot"),
+    output:
+        csv="results/studies/{name}/plots/{plot}.csv",
+        png=report(
+            "results/studies/{name}/plots/{plot}.png",
+            caption="../report/study.rst",
+            category="Studies",
+            subcategory="{name}",
+        ),
+        others=multiext("results/studies/{name}/plots/{plot}", ".pdf", ".svg", ".txt"),
+    log:
+        "results/logs/plot/{name}/{plot}.log",
+    wildcard_constraints:
+        plot="[^/]+",
+    localrule: LOCAL_PLOTS
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    shell:
+        job("plot {input.spec:q} {output.csv:q} {input.shards:q}")
+
+
 rule study_notebook:
     input:
         notebook=NOTEBOOKS["study"],
         moments=rules.study.output.moments,
         results=rules.study.output,
+        listed="results/work/studies/{name}/plots.json",
+        plots=lambda wildcards: plot_files(wildcards.name),
         code=code("notebook", "study"),
     output:
         "results/studies/{name}/study.ipynb",
     log:
         "results/logs/study_notebook/{name}.log",
     localrule: LOCAL_STUDIES
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -56,6 +113,7 @@ rule study_notebook:
 STUDY_FILES = each_named(
     [*rules.study.output, *rules.study_notebook.output], SETTINGS.studies
 )
+STUDY_FILES += [path for name in SETTINGS.studies for path in plot_files(name)]
 STUDY_POINTS = each_named([rules.study.input.points], SETTINGS.studies)
 
 
@@ -71,6 +129,8 @@ rule check_studies:
     log:
         "results/logs/check_studies.log",
     localrule: LOCAL_STUDIES
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,

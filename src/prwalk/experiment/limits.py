@@ -5,6 +5,9 @@ STEPS = 10**12
 LISTED_STEPS = 2000
 WALKERS = 10**10
 WALKS = 20_000
+GRID = 250_000
+CURVES = 2000
+PANELS = 12
 POINTS = 5_000_000
 STUDIES = 80
 JOBS = 20_000
@@ -15,7 +18,10 @@ DESCRIPTIONS = {
     "Last step": STEPS,
     "Values in a list of steps": LISTED_STEPS,
     "Walkers for one walk": WALKERS,
-    "Walks in one study, its sweep included": WALKS,
+    "Walks in one study, with the listed values of its sweep": WALKS,
+    "Walks in one study, with every value of its ranges": GRID,
+    "Curves in one plot": CURVES,
+    "Panels in one plot": PANELS,
     "Walks × quantities × steps in one study": POINTS,
     "Studies (they share the false-alarm rate)": STUDIES,
     "Simulation jobs in all": JOBS,

@@ -1,7 +1,7 @@
 """The exact side of an experiment, as tables."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,7 @@ import pandas as pd
 from prwalk.errors import NotConverged
 from prwalk.experiment import limits, lines
 from prwalk.experiment.agreement import BIN_TOLERANCE, needed_monomials
-from prwalk.experiment.settings import Experiment, log_spaced
+from prwalk.experiment.settings import Experiment, Member, log_spaced
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats, Integers
 from prwalk.model.walk import Walk
@@ -47,6 +47,7 @@ def predict(experiment: Experiment) -> pd.DataFrame:
     dense = lines.resolved_steps(np.union1d(n, usual[usual >= n[0]]))
     observed, curves = np.isin(dense, n), len(experiment.members) * len(wanted)
     most = math.inf if curves * len(dense) <= _AMPLE else limits.POINTS / curves
+    simulated = {*experiment.simulated}
     pieces: list[Piece] = []
     between: list[Piece] = []
     for index, walk in enumerate(member.walk for member in experiment.members):
@@ -55,7 +56,7 @@ def predict(experiment: Experiment) -> pd.DataFrame:
             pieces.append((index, name, n, np.nan, np.nan, values[observed]))
             extra = kept & ~observed
             between.append((index, name, dense[extra], np.nan, np.nan, values[extra]))
-        for name, values in _helpers(walk, helpers, n).items():
+        for name, values in _helpers(walk, helpers * (index in simulated), n).items():
             pieces.append((index, name, n, np.nan, np.nan, values))
         for each in experiment.histograms(index):
             pieces.append(_bins(index, walk, each))
@@ -67,22 +68,21 @@ def predict(experiment: Experiment) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(_COLUMNS, map(np.concatenate, columns), strict=True)))
 
 
-def summarise(experiment: Experiment) -> pd.DataFrame:
+def summarise(members: Iterable[Member]) -> pd.DataFrame:
     """A row for each walk, with the few numbers that fix its mean square displacement.
 
     A walk with states has no single p, step law or harmonics, so those cells are empty. The
     columns `states`, `noise` and `drift` are there only if some walk has them.
     """
-    rows = [
-        {"walk": member.label, **member.swept} | _summary(member.walk)
-        for member in experiment.members
-    ]
-    table, walks = pd.DataFrame(rows), [member.walk for member in experiment.members]
-    more: dict[str, list[Any]] = {
-        "states": [", ".join(walk.states or ()) for walk in walks],
-        "noise": [walk.noise for walk in walks],
-        "drift": [str(list(walk.drift)) if walk.drift else "" for walk in walks],
-    }
+    rows = []
+    more: dict[str, list[Any]] = {"states": [], "noise": [], "drift": []}
+    for member in members:
+        walk = member.walk
+        rows.append({"walk": member.label, **member.swept} | _summary(walk))
+        more["states"].append(", ".join(walk.states or ()))
+        more["noise"].append(walk.noise)
+        more["drift"].append(str(list(walk.drift)) if walk.drift else "")
+    table = pd.DataFrame(rows)
     return table.assign(**{k: cells for k, cells in more.items() if any(cells) and k not in table})
 
 
@@ -105,7 +105,7 @@ def _line(
     """A quantity's values, and the steps at which its line has them."""
     if name == "r":
         return _mean_distances(walk, n, observed, most)
-    values = _quantity(walk, name, n)
+    values = exact_or_empty(walk, name, n)
     if np.isnan(values).all():
         return values, observed
     if most == math.inf:
@@ -117,7 +117,7 @@ def _mean_distances(
     walk: Walk, n: Integers, observed: lines.Mask, most: float
 ) -> tuple[Floats, lines.Mask]:
     """Each value is slow, so it is found early on, and later only where <r^2> or <r^4> bends."""
-    r2, r4 = (_quantity(walk, name, n) for name in ("r2", "r4"))
+    r2, r4 = (exact_or_empty(walk, name, n) for name in ("r2", "r4"))
     with np.errstate(all="ignore"):
         guides = [np.log(r2) / 0.005, r4 / r2**2 / 0.005]
     kept = lines.needed(n, observed | ((n <= 20) & (most == math.inf)), guides, most)
@@ -145,7 +145,7 @@ def _slid(histogram: Histogram) -> list[Histogram]:
     return [histogram.model_copy(update={"low": low + s, "high": high + s}) for s in shifts]
 
 
-def _quantity(walk: Walk, name: str, n: Integers) -> Floats:
+def exact_or_empty(walk: Walk, name: str, n: Integers) -> Floats:
     return _or_missing(partial(exact, walk, name, n), len(n))
 
 
@@ -153,7 +153,7 @@ def _helpers(walk: Walk, monomials: list[Monomial], n: Integers) -> dict[str, Fl
     try:
         return {monomial.name: value for monomial, value in moments(walk, monomials, n).items()}
     except NotConverged:  # Some overflow; keep the rest.
-        return {monomial.name: _quantity(walk, monomial.name, n) for monomial in monomials}
+        return {monomial.name: exact_or_empty(walk, monomial.name, n) for monomial in monomials}
 
 
 def _or_missing(compute: Callable[[], Any], shape: int | tuple[()]) -> Any:

@@ -1,8 +1,10 @@
 """What a study and a figure of the paper share: some walks, observed at some steps."""
 
 import math
+import re
+import unicodedata
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, Self
@@ -31,11 +33,33 @@ _USUAL = ("kurtosis", "r4-3*r2^2", "x2*y2", "x2y2", "r")
 _POINTS_A_DECADE = 8
 _DISTANCE_BINS = 70
 
+PALETTE = ("blue", "red", "green", "pink", "orange", "sky", "black", "wine")
+"""The names of `prwalk.plotting.style.COLOURS`."""
+
 
 def _check_label(label: str) -> str:
     if not label.strip() or len(label) > 100 or not label.isprintable():
         raise ValueError("give a name of 1 to 100 printable characters")
     return label
+
+
+def _check_folder_name(name: str) -> str:
+    # Snakemake would read {word} and <word> in a path as placeholders.
+    if not name.strip(". ") or re.search(r"[/\\{}]|<[a-z]\w*>", name) or len(name.encode()) > 200:
+        raise ValueError(
+            "this name becomes a folder or a file in results/; "
+            "give a short one without slashes, {braces} or a <tag>, and not of dots alone"
+        )
+    return name
+
+
+def check_folders_differ(names: Iterable[str], key: str) -> None:
+    folders: dict[str, str] = {}
+    for name in names:
+        other = folders.setdefault(unicodedata.normalize("NFC", name).casefold(), name)
+        if other != name:
+            mend = "which is the same folder on macOS; rename one"
+            raise Problem(f"differs only in case from {other!r}, {mend}", key, name)
 
 
 def _parse_steps(value: Any) -> int | tuple[int, ...]:
@@ -58,6 +82,7 @@ def _keep_as_written(value: Any) -> Any:
 
 
 Label = Annotated[str, AfterValidator(_check_label)]
+FolderName = Annotated[Label, AfterValidator(_check_folder_name)]
 Steps = Annotated[
     int | tuple[int, ...],
     BeforeValidator(_parse_steps, json_schema_input_type=Count | list[Count]),
@@ -114,6 +139,11 @@ class Experiment(Strict):
         """With the number of walkers filled in, given the top-level one."""
         return self if self.walkers is not None else self.model_copy(update={"walkers": usual})
 
+    def warnings(self) -> list[str]:
+        """Each starts with its key."""
+        found = (f"walks.{m.label}.{text}" for m in self.members for text in m.walk.warnings())
+        return list(dict.fromkeys(found))
+
     def traced(self) -> tuple[list[int], int, int]:
         """Whose trajectories are drawn, their number of steps, and how many for each."""
         return [], 0, 0
@@ -159,23 +189,33 @@ class Experiment(Strict):
     def wanted(self) -> list[Quantity]:
         return list(dict.fromkeys(map(parse_quantity, self.quantity_names())))
 
-    def runs(self, seed: int) -> list[Run]:
-        """The run of each member; none for theory alone."""
-        if not self.walkers:
-            return []
+    @property
+    def simulated(self) -> list[int]:
+        """The members that are simulated, unless there are no walkers."""
+        return list(range(len(self.members)))
+
+    @cached_property
+    def _monomials(self) -> tuple[Monomial, ...]:
         quantities = [*self.wanted, *map(parse_quantity, _USUAL)] if self.wanted else []
-        monomials = tuple(sorted(set().union(*(q.with_products for q in quantities))))
-        return [
-            Run(
-                walk=member.walk,
-                seed=seed,
-                walkers=self.walkers,
-                steps=tuple(self.n.tolist()) if monomials else (),
-                monomials=monomials,
-                histograms=self.histograms(index),
-            )
-            for index, member in enumerate(self.members)
-        ]
+        return tuple(sorted(set().union(*(q.with_products for q in quantities))))
+
+    def records(self, quantity: str) -> bool:
+        """Whether the runs hold all that the value and its error bar need."""
+        return parse_quantity(quantity).with_products <= {*self._monomials}
+
+    def run(self, index: int, seed: int) -> Run:
+        return Run(
+            walk=self.members[index].walk,
+            seed=seed,
+            walkers=self.walkers,
+            steps=tuple(self.n.tolist()) if self._monomials else (),
+            monomials=self._monomials,
+            histograms=self.histograms(index),
+        )
+
+    def runs(self, seed: int) -> list[Run]:
+        """The run of each simulated member; none for theory alone."""
+        return [self.run(index, seed) for index in self.simulated] if self.walkers else []
 
 
 def distance_histogram(walk: Walk, n: int) -> Histogram:

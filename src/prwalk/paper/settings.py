@@ -29,7 +29,7 @@ OneStep = Annotated[Count, Field(ge=1, le=10**6)]
 SomeSteps = Annotated[tuple[OneStep, ...], Field(min_length=1, max_length=6)]
 GridPoints = Annotated[Count, Field(ge=2, le=500)]
 Factor = Annotated[Positive, Field(le=1000)]
-# In the order of `prwalk.plotting.style.COLOURS`.
+# In the order of `PALETTE`.
 Colour = Literal["blue", "red", "green", "pink", "orange", "sky", "black", "wine"]
 
 _HEADING_BINS = 36
@@ -249,7 +249,7 @@ class Phases(_WithoutWalks):
 class Outlook(MeanSquare):
     """Two walks with states that hold an anomalous exponent, beside those of `walks`."""
 
-    # Every key has a default, since the first release's paper.yaml lacks this figure.
+    # Every key has a default, since some users' copies of paper.yaml lack this figure.
     title: str = "The outlook"
     """Heading in the report."""
     caption: str = "(a) ⟨r²⟩ with and without states. (b) The slope of log ⟨r²⟩ from n to 2n."

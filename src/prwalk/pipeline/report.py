@@ -43,7 +43,7 @@ def render(results: Path, provenance: dict[str, Any], agreed: pd.DataFrame) -> s
         "source": lambda path: (_LIBRARY / path).read_text(encoding="utf-8"),
         "formula": lambda tex: Markup(convert(tex, display="block")),
     }
-    environment.globals |= {"paper": PAPER, "provenance": provenance, "versions": {}}
+    environment.globals |= {"paper": PAPER, "provenance": provenance}
     environment.globals |= {"commit": provenance["commit"], "seed": provenance["config"]["seed"]}
     return environment.get_template("report.html").render(
         **(findings(results, provenance, agreed) if provenance["config"]["paper"] else {}),

@@ -108,31 +108,36 @@ def by_walk(rows: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
     return ((int(walk.look.iloc[0]), walk) for _, walk in split(rows))
 
 
-def plot(axes: Axes, rows: pd.DataFrame, index: int, label: str = "", **style: Any) -> Line2D:
+def plot(
+    axes: Axes, rows: pd.DataFrame, index: int, label: str = "", joined: bool = True, **style: Any
+) -> Line2D:
     """One curve. Returns its legend entry, which shows the line and the symbol together."""
     style = {"linestyle": "-", "markersize": 3.6, **look(index), **style}
     symbols = rows[rows.simulated.notna()]
     if symbols.empty:
         style["marker"] = ""
-    # One exact point makes no line, so it gets a dash.
-    dash = {"marker": "_", "markersize": 12} if len(rows) == 1 else {"marker": ""}
-    axes.plot(rows.x, rows.exact, **{**style, **dash})
+    # Exact points that make no line get a dash each.
+    dash = {"marker": "_", "markersize": 12} if len(rows) == 1 or not joined else {"marker": ""}
+    axes.plot(rows.x, rows.exact, **{**style, **dash, **({} if joined else {"linestyle": ""})})
     axes.plot(symbols.x, symbols.simulated, **{**style, "linestyle": ""})
     return Line2D([], [], label=literal(label or rows.legend.iloc[0]), **style)
 
 
-def plot_all(axes: Axes, rows: pd.DataFrame, **style: Any) -> list[Line2D]:
-    return [plot(axes, curve, index, **style) for index, curve in by_walk(rows)]
+def plot_all(axes: Axes, rows: pd.DataFrame, errors: bool = False, **style: Any) -> list[Line2D]:
+    """Each curve in its `look`, or its own `colour`. `errors` adds bars of one standard error."""
+    curves, entries = list(by_walk(rows)), []
+    for index, curve in curves:
+        own = {"color": curve.colour.iloc[0]} if "colour" in curve else {}
+        entries.append(plot(axes, curve, index, **own, **style))
+    for entry, (_, curve) in zip(entries, curves * errors, strict=False):
+        bars(axes, curve.x, curve.simulated, curve.stderr, colors=entry.get_color())
+    return entries
 
 
-def error_bars(axes: Axes, rows: pd.DataFrame, whole: bool = True) -> None:
-    """One standard error either way. Unless they must show `whole`, they do not widen the axes."""
-    for index, curve in by_walk(rows[rows.simulated.notna()]):
-        ends = [
-            np.column_stack([curve.x, curve.simulated + side * curve.stderr]) for side in (-1, 1)
-        ]
-        bars = LineCollection(list(np.stack(ends, 1)), colors=look(index)["color"], linewidths=0.7)
-        axes.add_collection(bars, autolim=whole)
+def bars(axes: Axes, x: pd.Series, y: pd.Series, error: pd.Series, **style: Any) -> None:
+    ends = np.stack([np.column_stack([x, y + side * error]) for side in (-1, 1)], 1).astype(float)
+    if (known := np.isfinite(ends).all(axis=(1, 2))).any():
+        axes.add_collection(LineCollection(list(ends[known]), linewidths=0.7, **style))
 
 
 def legend(where: Any, entries: list[Line2D], **options: Any) -> None:

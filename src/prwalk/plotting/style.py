@@ -2,7 +2,7 @@
 
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -47,13 +47,14 @@ _SETTINGS: dict[Any, Any] = {
 
 
 @contextmanager
-def canvas(*paths: AnyPath) -> Iterator[Figure]:
-    """A figure in the house style, saved to each path (.png or .pdf) when the block ends.
+def canvas(*paths: AnyPath, style: Mapping[str, Any] | None = None) -> Iterator[Figure]:
+    """A figure in the house style, or in `style` over it, saved to each path when the block ends.
 
     The user's matplotlibrc is ignored and no date is written, so equal numbers give equal bytes.
     """
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
-    with mpl.rc_context(defaults | _SETTINGS), warnings.catch_warnings():
+    settings: Any = defaults | _SETTINGS | dict(style or {})
+    with mpl.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure = Figure(figsize=(6.0, 4.0), layout="constrained")
         FigureCanvasAgg(figure)  # One renderer, so that each text is measured once.

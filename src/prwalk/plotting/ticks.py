@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogFormatterSciNotation, NullLocator
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def simplify_log_ticks(every: list[Axes]) -> None:
@@ -41,4 +41,4 @@ def simplify_log_ticks(every: list[Axes]) -> None:
 
 
 def _power_of_ten(value: float, _: float) -> str:
-    return "10" + str(round(math.log10(value))).translate(_RAISED)
+    return "10" + str(round(math.log10(value))).translate(RAISED)

@@ -1,7 +1,9 @@
-"""The figures of a user's study, readable from one walk up to a sweep of thousands."""
+"""The figures that a study makes unasked. Each function draws one, and returns its caption."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,139 +15,192 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from prwalk.model.quantities import parse_quantity
 from prwalk.model.walk import Walk
-from prwalk.plotting.curves import Data, legend, plot, split
-from prwalk.plotting.style import COLOURS, GREY, literal, look, wrapped
-from prwalk.studies.families import Families, grid
-from prwalk.studies.settings import Study
-from prwalk.studies.sweeps import axis_key, is_logarithmic
+from prwalk.plotting.axis import Axis
+from prwalk.plotting.charts import draw_curves
+from prwalk.plotting.curves import Data, split
+from prwalk.plotting.sheet import Page, Sheet
+from prwalk.plotting.style import GREY
+from prwalk.studies import captions
+from prwalk.studies.chart import Chart
+from prwalk.studies.drawing import draw, usual_colours
+from prwalk.studies.families import Families
+from prwalk.studies.plot_settings import Plot
+from prwalk.studies.settings import Choice, Study
+from prwalk.studies.solving import derived
+from prwalk.studies.sweep import spread
+from prwalk.studies.tables import axis_key
+from prwalk.studies.words import Words
 
-_SYMBOLS = {
-    "variance": "variance of $x$",
-    "skewness": "skewness of $x$",
-    "kurtosis": r"excess kurtosis $\beta_2$ of $x$",
-    "kappa4": r"$\kappa_4$ of $x$",
-}
+_PANELS = 12
 
 
 @dataclass(frozen=True)
 class StudyData(Data[Study]):
     transport: pd.DataFrame
+    seed: int
 
 
-def moments(figure: Figure, data: StudyData) -> None:
-    wanted, families = data.settings.wanted, Families(data.settings)
-    for panels, quantity in zip(families.grid(figure, len(wanted)), wanted, strict=True):
-        rows = data.points[data.points.quantity == quantity.name]
-        families.plot(panels, rows.assign(x=rows.n), _symbol(quantity.name))
-        values = rows.exact.fillna(rows.simulated)
-        signed = quantity.name != "variance" and any(
-            k % 2 for m in quantity.monomials for k in m[:3]
+def moments(figure: Figure, data: StudyData) -> str:
+    study, x = data.settings, "n" if data.settings.step_time is None else "time"
+    cases = [Choice(member.label, member.given, member.written) for member in study.members]
+    times, charts = np.array([study.time_of(case.label) for case in cases]), []
+    for quantity in study.asked:
+        rows = derived(data.points, quantity, study.members)
+        rows = rows.assign(case=rows.member, x=rows.n * times[rows.member])
+        charts.append(Chart(study, Plot(x=x, y=quantity.name), cases, rows))
+    thinned = f"Of these combinations, {len(cases):,} evenly spread ones are followed step by step."
+    return _drawn(figure, charts, data.seed, thinned * (len(cases) < _count(study)))
+
+
+def transport(figure: Figure, data: StudyData) -> str:
+    """D and the crossover against the swept key with the most values, or else walk by walk."""
+    study, table, key = data.settings, data.transport, axis_key(data.settings) or "walk"
+    others = {name: values for name, values in study.values.items() if name != key}
+    cases = list(study.choices(others))
+    cases = cases[:1] if key == "walk" else cases
+    rows = pd.DataFrame({"case": _case_numbers(study, table, cases, key), "x": table[key]})
+    if key == "walk" or not study.is_number(key):
+        rows["x"] = pd.factorize(rows.x)[0]
+    crossover = "n_c" if study.step_time is None else "crossover_time"
+    charts = [
+        Chart(
+            study,
+            Plot(x=key, y=name),
+            cases,
+            rows.assign(exact=table[name]).sort_values(["case", "x"]),
         )
-        wide = not signed and (values.dropna() > 0).all() and values.max() > 15 * values.min()
-        panels[0].set(xscale="log", yscale="log" if wide else "linear")
-        for axes in panels:
-            axes.set_xlabel("$n$")
-    figure.supxlabel(_key(data) + families.explain(figure), color=GREY, size=7)
+        for name in ("D", crossover)
+        if name == "D" or table[name].notna().any()
+    ]
+    return _drawn(figure, charts, data.seed)
 
 
-def trajectories(figure: Figure, data: StudyData) -> None:
+def trajectories(figure: Figure, data: StudyData) -> str:
     """Coloured by walker or, where there are states, by state."""
-    members = data.settings.members
-    names = [name for index in data.settings.shown for name in members[index].walk.states or ()]
-    colours = _state_colours(list(dict.fromkeys(names)))
-    for axes, index in _each_shown(figure, data):
-        for number, path in split(data.paths[data.paths.member == index], "walker"):
-            if members[index].walk.states:
-                _by_state(axes, path, members[index].walk, colours)
+    study, words, usual = data.settings, Words(data.settings, True), usual_colours()
+    names = [name for index in study.shown for name in study.members[index].walk.states or ()]
+    colours = _state_colours(list(dict.fromkeys(names)), usual)
+    sheet = _sheet(figure, study, shape=1)
+    for axes, index in zip(sheet.panels, study.shown, strict=True):
+        paths, walk = data.paths[data.paths.member == index], study.members[index].walk
+        for number, path in split(paths, "walker"):
+            if walk.states:
+                _by_state(axes, path, walk, colours)
             else:
-                colour = GREY if colours else look(number)["color"]
+                colour = GREY if colours else usual[number % len(usual)]
                 axes.plot(path.x, path.y, color=colour, linewidth=0.7)
         axes.plot(0, 0, "ko")
-        axes.set_aspect("equal", adjustable="datalim")
-        axes.set(xlabel="$x$", ylabel="$y$")
-        axes.locator_params(nbins=4)
+        half = 0.55 * max(np.ptp(paths.x), np.ptp(paths.y)) or 1
+        x, y = (
+            Axis(words.with_unit(f"${k}$", words.length_unit), "linear", mid - half, mid + half)
+            for k, mid in ((k, (paths[k].min() + paths[k].max()) / 2) for k in "xy")
+        )
+        sheet.frame(axes, x, y, square=True)
+    sheet.legend([Line2D([], [], color=c, label=words.own(name)) for name, c in colours.items()])
     seen = ", seen along z" if "z" in data.paths else ""
-    figure.suptitle(f"Trajectories up to n = {data.paths.n.max()}{seen}{_some(data)}", fontsize=9)
-    if colours:
-        entries = [Line2D([], [], color=c, label=wrapped(name, 20)) for name, c in colours.items()]
-        title = "state (a small dot is a step of length 0)"
-        columns = int(figure.get_figwidth() / 1.3)
-        figure.set_figheight(figure.get_figheight() + 0.2 * (1 + len(entries) / columns))
-        legend(
-            figure,
-            entries,
-            loc="outside lower center",
-            ncols=columns,
-            title=title,
-            title_fontsize=8,
-        )
+    return captions.paragraph(
+        f"Three simulated trajectories (seed {data.seed}) from the black dot, "
+        f"up to {_step(study, data.paths.n.max())}{seen}.",
+        "Colour gives the state of each step; a small dot is a step of length 0." * bool(names),
+        *_of_those_shown(study),
+    )
 
 
-def distances(figure: Figure, data: StudyData) -> None:
-    for axes, index in _each_shown(figure, data):
-        rows = data.points[(data.points.member == index) & (data.points.quantity == "P(r)")]
+def distances(figure: Figure, data: StudyData) -> str:
+    study, words = data.settings, Words(data.settings, True)
+    sheet, unit = _sheet(figure, study, shape=0.75), words.length_unit
+    bins = data.points[data.points.quantity == "P(r)"]
+    for axes, index in zip(sheet.panels, study.shown, strict=True):
+        rows = bins[bins.member == index]
         rows = rows.assign(x=(rows.low + rows.high) / 2).sort_values("x")
-        plot(axes, rows, 0, "-", markersize=2.5)
-        axes.set(xlabel="$r$", ylabel="$P(r)$", xlim=(0, rows.high.max()), ylim=0)
-        if rows.exact.isna().any():
-            axes.set_xlabel("$r$  (no line where it does not converge)")
-    figure.suptitle(f"Distance at n = {data.settings.n[-1]:,}{_some(data)}", fontsize=9)
-    figure.supxlabel(_key(data), color=GREY, size=7)
+        draw_curves(axes, rows.assign(curve=0, look=0, legend="", colour=usual_colours()[0]))
+        density = rows[["exact", "simulated"]].max(axis=1)
+        filled = rows.high[(density > 1e-4 * density.max()) & ~rows.between]
+        end = filled.max() if len(filled) else _longest(study.members[index].walk, study.n[-1])
+        x = Axis(words.with_unit("$r$", unit), "linear", 0, min(end, rows.high.max()))
+        y = Axis(words.with_unit("$P(r)$", unit and f"1/{unit}"), "linear", 0)
+        sheet.frame(axes, x, y.around(density))
+    return captions.paragraph(
+        f"Probability density of the distance r from the start at {_step(study, study.n[-1])}.",
+        *_of_those_shown(study),
+        f"Lines are exact for {captions.MODEL}, averaged over the width of a bin.",
+        f"Symbols are histograms of {captions.simulation(study, data.seed)}." * bool(study.walkers),
+        "There is no line where the exact density could not be computed accurately."
+        * bool(bins.exact.isna().any()),
+    )
 
 
-def transport(figure: Figure, data: StudyData) -> None:
-    """D and n_c against the swept parameter with the most values, or else walk by walk."""
-    study, rows, key = data.settings, data.transport, axis_key(data.settings)
-    families, names = Families(study, along=key or "walk"), None
-    if rows.x.isna().any():
-        codes, names = pd.factorize(
-            pd.Series([m.written[key] if key else m.label for m in study.members])
-        )
-        rows = rows.assign(x=codes)
-    own = rows[~rows.between]
-    # Named cases get dots alone, a fine sweep a line alone, and a coarse one both.
-    joined = names is None and own.x.nunique() > 1
-    dotted = ~rows.between & (names is not None or own.x.nunique() <= 30)
-
-    labels = {"D": "$D$ (length² per step)", "n_c": "$n_c$ (steps)"}
-    if own.n_c.isna().all():
-        del labels["n_c"]
-    notes = ["All values are exact."]
-    for panels, column in zip(families.grid(figure, len(labels)), labels, strict=True):
-        values, axes = rows[column].replace(np.inf, np.nan), panels[0]
-        shown = rows.assign(exact=values if joined else np.nan, simulated=values.where(dotted))
-        families.plot(panels, shown, labels[column], markerfacecolor=None)
-        # The axis spans the sweep, even where no value is finite.
-        axes.update_datalim(np.column_stack([own.x, own.x]), updatey=False)
-        axes.autoscale_view()
-        if values.min() > 0 and values.max() > 30 * values.min():
-            axes.set_yscale("log")
-        else:
-            top = np.nan_to_num(values.max()) or 1
-            axes.set_ylim(-0.04 * top, 1.1 * top)
-        if names is None and is_logarithmic(own.x.to_numpy()):
-            axes.set_xscale("log")
-        for axes in panels:
-            axes.set_xlabel(literal(key or "walk"))
-            if names is not None:
-                _name_ticks(axes, list(names))
-        for word, lacking in (("infinite", np.isinf), ("undefined", np.isnan)):
-            if count := lacking(own[column]).sum():
-                notes.append(f"{labels[column].split()[0]} is {word} for {count:,} walk(s).")
-    left_out = families.explain(figure) if key else ""
-    figure.supxlabel(" ".join(notes) + left_out, color=GREY, size=7)
-
-
-FIGURES: dict[str, Callable[[Figure, StudyData], None]] = {
-    draw.__name__: draw for draw in (moments, trajectories, distances, transport)
+FIGURES: dict[str, Callable[[Figure, StudyData], str]] = {
+    each.__name__: each for each in (moments, trajectories, distances, transport)
 }
 
 
-def _state_colours(names: list[str]) -> dict[str, Any]:
+def _drawn(figure: Figure, charts: list[Chart], seed: int, *more: str) -> str:
+    count = int(Families(charts[0]).panel.max()) + 1
+    most = max(1, _PANELS // len(charts))
+    only = spread(count, most if count <= most else min(most, 3))
+    draw(figure, charts, only)
+    left_out = f"Of {count:,} panels, {len(only)} are shown; the tables hold all."
+    return captions.caption(charts, seed, *more, left_out * (len(only) < count))
+
+
+def _count(study: Study) -> int:
+    return len(study.walks) * math.prod(map(len, study.values.values()))
+
+
+def _case_numbers(study: Study, table: pd.DataFrame, cases: list[Choice], key: str) -> list[int]:
+    """The curve of each row. A table has a swept number as parsed, and anything else as text."""
+    if key == "walk":
+        return [0] * len(table)
+    others = [name for name in study.sweep if name != key]
+    numbers = {
+        (member.label, *(member.swept[name] for name in others)): number
+        for number, (label, given, written) in enumerate(cases)
+        for member in islice(study.members_among(_along(study, label, given, written, key)), 1)
+    }
+    return [numbers[row] for row in table[["walk", *others]].itertuples(False, None)]
+
+
+def _along(study: Study, label: str, given: Any, written: Any, key: str) -> Iterator[Choice]:
+    for value in study.values[key]:
+        yield Choice(label, {k: value if k == key else given[k] for k in study.sweep}, written)
+
+
+def _sheet(figure: Figure, study: Study, shape: float) -> Sheet:
+    """With a panel for each walk that is shown."""
+    words, titles = Words(study, True), []
+    for member in (study.members[index] for index in study.shown):
+        named = [words.own(member.label)] * (len(study.walks) > 1)
+        varied = {key: text for key, text in member.written.items() if len(study.values[key]) > 1}
+        titles.append(", ".join([*named, *(words.setting(*pair) for pair in varied.items())]))
+    return Sheet(figure, Page(), titles, shape=shape)
+
+
+def _of_those_shown(study: Study) -> list[str]:
+    some = f"Of these {_count(study):,} walks, {len(study.shown)} are shown."
+    return [*captions.walks(study, (), study.values), some * (len(study.shown) < _count(study))]
+
+
+def _step(study: Study, n: int) -> str:
+    if not isinstance(study.step_time, float):
+        return f"step n = {n:,}"
+    time = f"{captions.number(n * study.step_time)} {Words(study).time_unit}".strip()
+    return f"step n = {n:,} (t = {time})"
+
+
+def _longest(walk: Walk, n: int) -> float:
+    """How far a walker can get at all."""
+    laws = [state.step.to_dict() for state in walk.chain.states]
+    ends = [
+        max(law.get("lengths") or [law.get("length", law.get("high", math.inf))]) for law in laws
+    ]
+    return math.inf if walk.noise else n * (max(ends) + math.hypot(*walk.drift))
+
+
+def _state_colours(names: list[str], usual: list[str]) -> dict[str, Any]:
     many = colormaps["turbo"](np.linspace(0.03, 0.97, len(names)))
-    return dict(zip(names, COLOURS if len(names) <= len(COLOURS) else many, strict=False))
+    return dict(zip(names, usual if len(names) <= len(usual) else many, strict=False))
 
 
 def _by_state(axes: Axes, path: pd.DataFrame, walk: Walk, colours: dict[str, Any]) -> None:
@@ -158,38 +213,3 @@ def _by_state(axes: Axes, path: pd.DataFrame, walk: Walk, colours: dict[str, Any
     still = resting | ~np.diff(path.filter(["x", "y", "z"]), axis=0).any(axis=1)
     x, y = points[1:][still].T
     axes.scatter(x, y, s=5, c=shades[still], linewidths=0, zorder=3)
-
-
-def _each_shown(figure: Figure, data: StudyData) -> list[tuple[Axes, int]]:
-    shown = data.settings.shown
-    pairs = list(
-        zip(grid(figure, len(shown), 2 if len(shown) == 4 else 3, 2.8), shown, strict=True)
-    )
-    for axes, index in pairs:
-        axes.set_title(wrapped(data.settings.members[index].name, 36), fontsize=8)
-    return pairs
-
-
-def _some(data: StudyData) -> str:
-    shown, count = len(data.settings.shown), len(data.settings.members)
-    return f", for {shown} of {count:,} walks" if shown < count else ""
-
-
-def _key(data: StudyData) -> str:
-    return "Lines are exact" + (", and symbols simulated." if data.settings.walkers else ".")
-
-
-def _name_ticks(axes: Axes, names: list[str]) -> None:
-    places = range(0, len(names), -(-len(names) // 15))
-    labels = [wrapped(names[place], 24) for place in places]
-    axes.set_xticks(places, labels, rotation=30, ha="right", rotation_mode="anchor")
-    axes.set_xlim(-0.5, len(names) - 0.5)
-
-
-def _symbol(name: str) -> str:
-    quantity = parse_quantity(name)
-    if len(quantity.monomials) > 1:
-        return _SYMBOLS.get(name, name)
-    powers = zip("xyzr", quantity.monomials[0], strict=True)
-    product = "".join(f"{letter}^{{{k}}}" if k > 1 else letter for letter, k in powers if k)
-    return rf"$\langle {product}\rangle$"

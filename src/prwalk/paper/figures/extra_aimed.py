@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from prwalk.paper.settings import AimedStart
-from prwalk.plotting.curves import Data, against_steps, error_bars, legend, plot_all, stack
+from prwalk.plotting.curves import Data, against_steps, legend, plot_all, stack
 from prwalk.plotting.style import panel_title
 
 _PANELS = (
@@ -21,8 +21,7 @@ def table(data: Data[AimedStart]) -> pd.DataFrame:
 def draw(figure: Figure, rows: pd.DataFrame) -> None:
     figure.set_size_inches(8.6, 3.3)
     for axes, (panel, _, label, scale) in zip(figure.subplots(1, 3), _PANELS, strict=True):
-        entries = plot_all(axes, rows[rows.panel == panel], markersize=3)
-        error_bars(axes, rows[rows.panel == panel])
+        entries = plot_all(axes, rows[rows.panel == panel], errors=True, markersize=3)
         against_steps(axes, label, scale)
         panel_title(axes, panel)
     legend(figure, entries, loc="outside upper center", ncols=3)

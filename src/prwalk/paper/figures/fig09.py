@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from prwalk.paper.settings import FourthCumulant
-from prwalk.plotting.curves import Data, error_bars, legend, plot_all, stack
+from prwalk.plotting.curves import Data, legend, plot_all, stack
 from prwalk.plotting.style import inset
 
 
@@ -17,8 +17,7 @@ def table(data: Data[FourthCumulant]) -> pd.DataFrame:
 def draw(figure: Figure, rows: pd.DataFrame) -> None:
     figure.set_size_inches(5.2, 3.8)
     axes, main = figure.subplots(), rows[rows.panel == "main"]
-    legend(axes, plot_all(axes, main), loc="upper right")
-    error_bars(axes, main)
+    legend(axes, plot_all(axes, main, errors=True), loc="upper right")
     axes.set(xlabel="$n$", ylabel=r"$\kappa_4\,/\,\langle\ell^4\rangle$")
     small = inset(axes, 0.14, 0.12, 0.33, 0.32)
     plot_all(small, rows[rows.panel == "inset"], markersize=2.5)

@@ -17,8 +17,7 @@ def draw(figure: Figure, rows: pd.DataFrame) -> None:
     figure.set_size_inches(5.6, 4.5)
     axes = figure.subplots()
     axes.axhline(0, color=GREY, linewidth=0.6, linestyle=":")
-    entries = curves.plot_all(axes, rows)
-    curves.error_bars(axes, rows)
+    entries = curves.plot_all(axes, rows, errors=True)
     curves.legend(figure, entries, loc="outside upper center", ncols=2, fontsize=7.5)
     curves.against_steps(axes, r"$\beta_2$", "linear")
 

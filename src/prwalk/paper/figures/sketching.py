@@ -34,7 +34,11 @@ def angle(
 def turn_rows(panel: str, curve: str, law: TurnLaw, legend: str) -> pd.DataFrame:
     """A law's possible turns as arrows: the angle is `x`, and the length is `exact`."""
     if isinstance(law, DiscreteTurn):
-        return line(panel, curve, "probability", law.values, law.probabilities, legend=legend)
+        signs = [1, -1] if law.symmetric else [1]
+        angles, chances = np.outer(signs, law.values), np.tile(law.probabilities, len(signs))
+        return line(
+            panel, curve, "probability", angles.ravel(), chances / len(signs), legend=legend
+        )
     # A fan of equal arrows for an even law. Any other law has no fixed set of turns to show.
     low, high = getattr(law, "arc", (np.nan, np.nan))
     count = 12 if high - low > np.pi else 5 if high - low > 1.2 else 3

@@ -11,8 +11,9 @@ from typing import Any
 from prwalk.files import AnyPath, file_versions, json_text, outdated, write_text
 from prwalk.pipeline.config.load import Loaded
 from prwalk.pipeline.config.provenance import provenance
-from prwalk.pipeline.config.spec import table_digests
+from prwalk.pipeline.config.spec import make_spec
 from prwalk.simulation.run import Run
+from prwalk.studies.settings import Study
 
 
 @dataclass
@@ -21,6 +22,8 @@ class Plan:
     """The content of each file, by its path below the work folder."""
     shards: dict[tuple[str, str], list[str]] = field(default_factory=dict)
     """The stored shards that each (block, name) needs, as `RUN/FIRST-LAST`."""
+    plot_shards: dict[tuple[str, str], list[str]] = field(default_factory=dict)
+    """Those that each (study, plot) shows."""
     runs: dict[str, Run] = field(default_factory=dict)
     """Each run by its name."""
     traced: set[tuple[str, str]] = field(default_factory=set)
@@ -39,19 +42,20 @@ class Plan:
 def make_plan(loaded: Loaded) -> Plan:
     config, plan = loaded.config, Plan()
     for (block, name), experiment in config.experiments().items():
-        plan.specs[f"{block}/{name}/spec.json"] = {
-            "block": block,
-            "name": name,
-            "seed": config.seed,
-            "settings": experiment.to_dict(),
-            "tables": table_digests(experiment),
-        }
-        plan.shards[block, name] = []
-        for run in experiment.runs(config.seed):
+        plan.specs[f"{block}/{name}/spec.json"] = make_spec(block, name, config.seed, experiment)
+        shards = {}
+        for index, run in zip(experiment.simulated, experiment.runs(config.seed), strict=False):
             plan.runs[run.name] = run
             plan.specs[f"runs/{run.name}/spec.json"] = run.to_dict()
-            for blocks in run.shards(config.shard_walkers):
-                plan.shards[block, name].append(f"{run.name}/{blocks[0]}-{blocks[-1]}")
+            shards[index] = [f"{run.name}/{b[0]}-{b[-1]}" for b in run.shards(config.shard_walkers)]
+        plan.shards[block, name] = [shard for each in shards.values() for shard in each]
+        if isinstance(experiment, Study):
+            plan.specs[f"studies/{name}/plots.json"] = list(experiment.plots)
+            for title, plot in experiment.plots.items():
+                spec = make_spec(block, name, config.seed, experiment, title)
+                plan.specs[f"studies/{name}/plots/{title}.json"] = spec
+                shown = experiment.simulated_in(plot)
+                plan.plot_shards[name, title] = [shard for i in shown for shard in shards[i]]
         if experiment.traced()[0]:
             plan.traced.add((block, name))
     for name, tracks in config.tracks.items():
@@ -64,5 +68,5 @@ def make_plan(loaded: Loaded) -> Plan:
     plan.specs["explore.json"] = config.explore.to_dict() | {"seed": config.seed}
     plan.specs["studies.json"] = list(config.studies)
     plan.specs["tracks.json"] = list(config.tracks)
-    plan.specs["report.json"] = provenance(loaded)
+    plan.specs["report.json"] = provenance(loaded) | {"warnings": config.warnings()}
     return plan

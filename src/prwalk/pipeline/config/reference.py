@@ -25,7 +25,9 @@ from prwalk.model.values import MAX_TABLE_ROWS
 from prwalk.model.walk import Walk
 from prwalk.paper.settings import Figures, PaperFigure
 from prwalk.pipeline.config.root import Config, Explore
+from prwalk.studies.plot_settings import Measured, Plot
 from prwalk.studies.settings import Study
+from prwalk.studies.sweep import Range
 from prwalk.tracks.settings import Columns, TrackSet
 
 
@@ -45,9 +47,14 @@ def _meaning(model: type[Strict], name: str) -> str | None:
     return model.model_fields[name].description or _meanings(model).get(name)
 
 
+def _summary(model: type) -> str:
+    return (getdoc(model) or "").partition("\n\n")[0]
+
+
 class _WithMeanings(GenerateJsonSchema):
     def model_schema(self, schema: Any) -> dict[str, Any]:
         described, model = super().model_schema(schema), schema["cls"]
+        described["description"] = _summary(model)
         for name, field in model.model_fields.items():
             if meaning := _meaning(model, name):
                 described["properties"][field.alias or name]["description"] = meaning
@@ -86,6 +93,9 @@ def _sections() -> Iterator[str]:
     yield "`make reference` writes this page from the models. [README.md](README.md) is the guide."
     yield from _table("## Top level", Config)
     yield from _table("## `studies.NAME`", Study)
+    yield from _table("### A range in `sweep`", Range)
+    yield from _table("### `plots.NAME`", Plot)
+    yield from _table("### `plots.NAME.data.NAME`", Measured)
     yield from _table("## A walk", Walk)
     yield from _table("### `states.NAME`", State)
     for kind, laws in (("step", StepLaws), ("turn", TurnLaws)):
@@ -114,7 +124,7 @@ def _sections() -> Iterator[str]:
 
 
 def _table(heading: str, model: type[Strict], *left_out: str) -> Iterator[str]:
-    yield f"\n{heading}\n\n{getdoc(model)}"
+    yield f"\n{heading}\n\n{_summary(model)}"
     fields = {name: field for name, field in model.model_fields.items() if name not in left_out}
     if fields:
         yield "\n| Key | Default | Meaning |\n| --- | --- | --- |"

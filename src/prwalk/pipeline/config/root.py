@@ -1,13 +1,11 @@
 """The whole config."""
 
-import re
-import unicodedata
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from prwalk.experiment import limits
-from prwalk.experiment.settings import Experiment, Label, Walkers
+from prwalk.experiment.settings import Experiment, FolderName, Walkers, check_folders_differ
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Count
 from prwalk.model.walk import Walk
@@ -15,19 +13,6 @@ from prwalk.paper.settings import Figures
 from prwalk.simulation.run import BLOCK, LANES
 from prwalk.studies.settings import Study
 from prwalk.tracks.settings import TrackSet
-
-
-def _check_folder_name(name: str) -> str:
-    # Snakemake would read {word} and <word> in a path as placeholders.
-    if not name.strip(". ") or re.search(r"[/\\{}]|<[a-z]\w*>", name) or len(name.encode()) > 200:
-        raise ValueError(
-            "this name becomes a folder in results/; "
-            "give a short one without slashes, {braces} or a <tag>, and not of dots alone"
-        )
-    return name
-
-
-FolderName = Annotated[Label, AfterValidator(_check_folder_name)]
 
 
 class Explore(Strict):
@@ -69,15 +54,18 @@ class Config(Strict):
             for name, each in entries.items()
         }
 
+    def warnings(self) -> list[str]:
+        """What is allowed, and yet may not be meant."""
+        found = [f"explore.walk.{text}" for text in self.explore.walk.warnings()]
+        for (block, name), each in self.experiments().items():
+            if self.paper or block == "studies":
+                found += [f"{block}.{name}.{text}" for text in each.warnings()]
+        return [f"Warning: {text}" for text in found]
+
     @model_validator(mode="after")
     def _check_folders_differ(self) -> Self:
-        for block, names in (("studies", self.studies), ("tracks", self.tracks)):
-            folders: dict[str, str] = {}
-            for name in names:
-                other = folders.setdefault(unicodedata.normalize("NFC", name).casefold(), name)
-                if other != name:
-                    mend = "which is the same folder on macOS; rename one"
-                    raise Problem(f"differs only in case from {other!r}, {mend}", block, name)
+        check_folders_differ(self.studies, "studies")
+        check_folders_differ(self.tracks, "tracks")
         return self
 
     @model_validator(mode="after")
@@ -86,8 +74,8 @@ class Config(Strict):
         for key, each in self.experiments().items():
             if each.walkers and each.members:
                 last = max([int(each.n[-1]), *(h.n for h in each.histograms(0))])
-                work[key] = len(each.members) * max(each.walkers, LANES) * last
-                jobs[key] = len(each.members) * -(-each.walkers // max(self.shard_walkers, BLOCK))
+                work[key] = len(each.simulated) * max(each.walkers, LANES) * last
+                jobs[key] = len(each.simulated) * -(-each.walkers // max(self.shard_walkers, BLOCK))
         for amounts, limit, what, mend in (
             (work, limits.WALKER_STEPS, "walker-steps", "lower walkers or steps"),
             (jobs, limits.JOBS, "simulation jobs", "raise shard_walkers or shorten the sweep"),

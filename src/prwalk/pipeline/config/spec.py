@@ -1,11 +1,11 @@
-"""Reading back what `plan` wrote for a figure or a study."""
+"""The spec of a figure, a study or a plot: all that its jobs are told."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from prwalk.errors import InputError
 from prwalk.experiment.settings import Experiment
-from prwalk.files import AnyPath, read_json
+from prwalk.files import AnyPath, content_digest, read_json
 from prwalk.model.law import Tabulated
 from prwalk.model.validation import Strict
 from prwalk.paper.settings import Figures
@@ -19,16 +19,42 @@ class Spec(NamedTuple):
     settings: Any
 
 
+def make_spec(block: str, name: str, seed: int, experiment: Experiment, plot: str = "") -> Any:
+    """A study's spec has no plot but the one named, so that editing a plot reruns no other job."""
+    settings = experiment.to_dict()
+    spec = {"block": block, "name": name, "seed": seed, "settings": settings}
+    if block == "studies":
+        settings["plots"] = {plot: settings["plots"][plot]} if plot else {}
+    return spec | {"tables": table_digests(experiment), "files": _file_digests(settings)}
+
+
 def read_spec(path: AnyPath) -> Spec:
     spec = read_json(path)
     model = Study if spec["block"] == "studies" else Figures.model_of(spec["name"])
     settings = model.from_dict(spec["settings"])
-    if spec.get("tables") and spec["tables"] != table_digests(settings):
+    if (spec.get("tables") and spec["tables"] != table_digests(settings)) or (
+        spec.get("files") and spec["files"] != _file_digests(spec["settings"])
+    ):
         raise InputError(
-            f"{spec['block']}.{spec['name']}: the `file` of a law has changed since this run "
+            f"{spec['block']}.{spec['name']}: a `file` has changed since this run "
             "began. Run the same command again; finished work is kept."
         )
     return Spec(spec["name"], spec["seed"], settings)
+
+
+def _file_digests(settings: Mapping[str, Any]) -> list[str]:
+    """Of the style, and of the files that the plots name."""
+    paths = [*filter(None, [settings.get("style")]), *_named_files(settings.get("plots"))]
+    return [content_digest(path) for path in paths]
+
+
+def _named_files(value: Any, key: str = "") -> Iterator[str]:
+    if isinstance(value, str) and key.rpartition(".")[2] == "file":
+        yield value
+    elif isinstance(value, Mapping):
+        yield from (path for name, each in value.items() for path in _named_files(each, name))
+    elif isinstance(value, list):
+        yield from (path for each in value for path in _named_files(each, key))
 
 
 def table_digests(experiment: Experiment) -> list[str]:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from prwalk.paper.claims.table import CLAIMS
-from prwalk.paper.claims.verdict import Row, judge
+from prwalk.paper.claims.verdict import Row, verdict_row
 from prwalk.text_tables import write_rows
 
 
 def main(claims: str) -> None:
-    write_rows([Row._fields, *map(judge, CLAIMS)], Path(claims))
+    write_rows([Row._fields, *map(verdict_row, CLAIMS)], Path(claims))

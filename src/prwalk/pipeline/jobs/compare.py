@@ -1,14 +1,8 @@
 """Compute the exact values of a figure or a study, and test each simulated point against them."""
 
-from collections import defaultdict
-from pathlib import Path
-
-from prwalk.experiment.points import judge_points
+from prwalk.experiment.points import judge_points, tallies
 from prwalk.experiment.prediction import predict
 from prwalk.pipeline.config.spec import read_spec
-from prwalk.simulation import store
-from prwalk.simulation.run import Run
-from prwalk.simulation.tally import Tally
 from prwalk.tables import read_csv, write_csv
 
 
@@ -25,11 +19,5 @@ def main(spec: str, exact: str, points: str = "", *shards: str) -> None:
             f"Note: {name}, {experiment.members[member].name}: {len(rows)} exact values of "
             f"{', '.join(rows.quantity.unique())} are undefined or out of reach, and left empty."
         )
-    by_run = defaultdict(list)
-    for shard in dict.fromkeys(shards):  # Equal walks share their shards.
-        by_run[Path(shard).parent.name].append(shard)
-
-    def tally(run: Run) -> Tally:
-        return Tally.merged(map(store.load, by_run[run.name]))
-
-    write_csv(judge_points(experiment, read_csv(exact), experiment.runs(seed), tally), points)
+    runs = experiment.runs(seed)
+    write_csv(judge_points(experiment, read_csv(exact), runs, tallies(shards)), points)

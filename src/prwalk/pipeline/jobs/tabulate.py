@@ -12,7 +12,9 @@ from prwalk.tables import read_csv, write_with_markdown
 
 def main(walks: str, diffusion: str, fig07_points: str, *specs: str) -> None:
     figures = {spec.name: spec.settings for spec in map(read_spec, specs)}
-    tables = {name: summarise(settings) for name, settings in figures.items() if settings.members}
+    tables = {
+        name: summarise(settings.members) for name, settings in figures.items() if settings.members
+    }
     every = pd.concat(tables, names=["figure"]).reset_index(level=0)
     write_with_markdown(every, Path(walks))
     write_with_markdown(diffusion_table(figures["fig07"], read_csv(fig07_points)), Path(diffusion))

@@ -44,7 +44,8 @@ def main(passed: str, report: str, *points_files: str) -> None:
     if report:
         results = Path(report).parent
         lines.append(f"Report: {report}")
-        if read_json(results / "work" / "report.json")["config"].get("paper", True):
+        spec = results / "work" / "report.json"
+        if not spec.exists() or read_json(spec)["config"].get("paper", True):
             claims = read_csv(results / "tables" / "claims.csv")
             failures += claim_faults(claims)
             lines = [*claim_lines(claims), *lines]

@@ -1,0 +1,209 @@
+"""The caption of a figure: what it shows, of which walks, and by what method."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from prwalk.model.law import law_name
+from prwalk.plotting.axis import with_power
+from prwalk.studies.chart import Chart, fills_in
+from prwalk.studies.drawing import contour_levels, visible
+from prwalk.studies.settings import Study
+from prwalk.studies.sweep import Range, as_text, as_texts, with_values
+from prwalk.studies.words import Words
+
+MODEL = "the persistent random walk of Sadjadi et al., Phys. Rev. E 91, 062715 (2015)"
+_MOST_LISTED = 8
+_CROSSOVER = "The crossover is where the linear term of ⟨r²⟩ equals its decaying term in size."
+_DEFINITIONS = {
+    "exponent": "The exponent at step n is log₂(⟨r²⟩(2n)/⟨r²⟩(n)).",
+    "D": "D is the long-time slope of ⟨r²⟩ over 2d, in d dimensions.",
+    "n_c": _CROSSOVER,
+    "crossover_time": _CROSSOVER,
+}
+
+
+def caption(several: Sequence[Chart], seed: int, *more: str) -> str:
+    first = several[0]
+    study, plot, words = first.study, first.plot, Words(first.study)
+    shown = listing(
+        [words.with_unit(_quantity(chart), words.unit(chart.quantity)) for chart in several]
+    )
+    keys = listing([words.key_label(key) for key in plot.keys or [plot.x]])
+    against = (
+        "for each walk" if plot.x == "walk" else f"{'over' if plot.colour else 'against'} {keys}"
+    )
+    sentences = [
+        f"{shown} {against}.",
+        *walks(study, plot.walks, study.plotted(plot)),
+        *(_DEFINITIONS.get(chart.quantity.name, "") for chart in several),
+        *_method(several, seed),
+        *(sentence for chart in several for sentence in [*_extras(chart), *_blanks(chart)]),
+    ]
+    return paragraph(*sentences, *more)
+
+
+def paragraph(first: str, *sentences: str) -> str:
+    return " ".join(filter(None, dict.fromkeys([first[0].upper() + first[1:], *sentences]))) + "\n"
+
+
+def listing(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def number(value: float) -> str:
+    plain = f"{float(f'{value:.4g}'):,.10g}".replace("-", "−")
+    return plain if 1e-3 <= abs(value) < 1e5 else with_power(value, 4)
+
+
+def simulation(study: Study, seed: int) -> str:
+    return f"{study.walkers:,} simulated walkers (seed {seed})"
+
+
+def walks(
+    study: Study, labels: Sequence[str], values: Mapping[str, Sequence[Any]]
+) -> Iterator[str]:
+    """A sentence for each walk, and one for the keys that take several values."""
+    words, labels = Words(study), list(labels or study.walks)
+    varied = [key for key, each in values.items() if len(each) > 1]
+    for label in labels[:_MOST_LISTED]:
+        written = with_values(study.walks[label], {key: each[0] for key, each in values.items()})
+        parts = list(_parts(words, written, varied))
+        if study.step_time is not None:
+            time = f"{as_text(study.time_of(label), 12)} {words.time_unit}".strip()
+            parts.append(f"a step time of {time}")
+        where = "" if "dim" in varied else f" is in {as_text(written.get('dim', 2), 6)}D and"
+        yield f"The walk “{label}”{where} has {listing(parts) or 'the swept values'}."
+    if len(labels) > _MOST_LISTED:
+        yield f"The config has the other {len(labels) - _MOST_LISTED} walks."
+    for key in varied:
+        each, sweep = values[key], study.sweep[key]
+        texts = [words.value(key, text) for text in as_texts(each, 4 if key in study.ranges else 6)]
+        if len(each) <= _MOST_LISTED:
+            taken = f"the values {listing(texts)}"
+        elif isinstance(sweep, Range) and each is sweep.values:
+            spaced = "logarithmically" if sweep.scale == "log" else "evenly"
+            taken = f"{len(each):,} {spaced} spaced values from {texts[0]} to {texts[-1]}"
+        else:
+            taken = f"{len(each):,} values, the first {texts[0]} and the last {texts[-1]}"
+        name = words.key_name(key)
+        yield f"The {name} {'take' if name.split()[0] in ('steps', 'turns') else 'takes'} {taken}."
+
+
+def _parts(words: Words, written: Any, varied: list[str], at: str = "") -> Iterator[str]:
+    """What is written for a walk, or for the state `at`, but for the varied keys."""
+    if not written.get("states"):
+        written = {"p": 0} | dict(written)
+    for key, value in written.items():
+        if at + key in varied or key == "dim" or value in (None, "isotropic"):
+            continue
+        if key in ("step", "turn"):
+            yield _law(words, value, varied, at, key)
+        elif key == "states":
+            states = [
+                f"“{name}” ({'; '.join(_parts(words, state, varied, f'states.{name}.'))})"
+                for name, state in value.items()
+                if f"states.{name}" not in varied
+            ]
+            yield f"the states {listing(states)}"
+        elif key in ("switch", "initial"):
+            for name, each in value.items():
+                if f"{at}{key}.{name}" not in varied:
+                    named = words.key_symbol(f"{at}{key}.{name}")
+                    yield f"{named} = {as_text(each, 12)}"
+        else:
+            yield f"{words.key_name(key)} = {words.value(key, as_text(value, 12))}"
+
+
+def _law(words: Words, law: Mapping[str, Any], varied: list[str], at: str, part: str) -> str:
+    name = "" if f"{at}{part}.law" in varied else words.value("", law_name(law["law"])) + " "
+    settings = []
+    for key, value in law.items():
+        if key == "law" or f"{at}{part}.{key}" in varied:
+            continue
+        if key == "file":
+            settings.append(f"from {Path(value).name}")
+        elif key == "symmetric":
+            settings += ["to either side"] * bool(value)
+        elif isinstance(value, list | tuple) and len(value) > _MOST_LISTED:
+            settings.append(f"{len(value):,} {key}")
+        else:
+            settings.append(
+                words.setting(f"{part}.{key}", as_text(value, 12)).removeprefix(f"{part} ")
+            )
+    return f"{name}{part}s" + f" ({', '.join(settings)})" * bool(settings)
+
+
+def _quantity(chart: Chart) -> str:
+    name = Words(chart.study).quantity_name(chart.quantity)
+    return f"{name} at step n = {chart.n:,}" if chart.n else name
+
+
+def _method(several: Sequence[Chart], seed: int) -> Iterator[str]:
+    chart, study = several[0], several[0].study
+    members = [m for m in study.members if m.label in (chart.plot.walks or study.walks)]
+    extended = any(not member.walk.is_plain for member in members)
+    model = MODEL + ", extended by states, noise or drift" * extended
+    if chart.plot.colour:
+        yield f"Each cell is exact at its own values, for {model}."
+    elif chart.x.names or chart.rows.x.nunique() == 1:
+        yield f"Dashes are exact values for {model}."
+    elif chart.plot.along_steps or fills_in(chart):
+        yield f"Lines are exact for {model}."
+    else:
+        yield f"Lines join the exact values for {model}."
+    symbols = [each for each in several if each.rows.simulated.notna().any()]
+    if symbols:
+        bars = [each.rows.stderr.notna().any() for each in symbols]
+        yield f"Symbols are from {simulation(study, seed)} each" + (
+            ", with bars of one standard error where these are larger than the symbol."
+            if any(bars)
+            else "."
+        )
+        if any(each.quantity.name == "exponent" for each in symbols):
+            yield "The exponent has symbols where both n and 2n were simulated, and no error bars."
+    if any(each.quantity.source is None for each in several) and any(
+        member.walk.noise or any(member.walk.drift) for member in members
+    ):
+        yield "D and the crossover describe the steps themselves, without noise and drift."
+
+
+def _extras(chart: Chart) -> Iterator[str]:
+    words = Words(chart.study)
+    for name, source in chart.plot.data.items():
+        bars = ", with the error bars given there" * (source.error is not None)
+        yield f"The filled symbols “{name}” are from {Path(source.file).name}{bars}."
+    unit = words.unit(chart.quantity)
+    if chart.plot.colour and (levels := contour_levels(chart)):
+        at = f"{listing([number(level) for level in levels])} {unit}".strip()
+        yield f"Contours, which the colour bar marks too, are interpolated at {at}."
+    for name, mark in chart.plot.marks.items():
+        place = listing([words.setting(key, as_text(value, 12)) for key, value in mark.items()])
+        exact = chart.marked.exact[chart.marked.curve == name]
+        values = listing([number(v) if np.isfinite(v) else "not finite" for v in exact])
+        yield f"“{name}” lies at {place}, where the value is {values} {unit}".strip() + "."
+
+
+def _blanks(chart: Chart) -> Iterator[str]:
+    rows, name = chart.rows, Words(chart.study).quantity_name(chart.quantity)
+    what, blank = ("cells", "grey") if chart.plot.colour else ("points", "blank")
+    for lacking, why in (
+        (np.isinf(rows.exact), "infinite"),
+        (rows.exact.isna(), "undefined or could not be computed"),
+        (rows.exact.le(0) & (chart.value.scale == "log"), "too low for a logarithmic scale"),
+    ):
+        if count := lacking.sum():
+            where = f"{count:,} of {len(rows):,} {what}"
+            yield f"The {name} is {why} at {where}, which are left {blank}."
+    if count := len(chart.cases) - rows.case.nunique():
+        yield f"{count:,} combinations of the values give no valid walk, and are left out."
+    for axis, key in zip("xy", chart.plot.keys, strict=False):
+        if getattr(chart, axis).scale == "log" and rows[axis].min() <= 0:
+            symbol = Words(chart.study).key_symbol(key)
+            yield f"Values of {symbol} up to 0 are off the logarithmic axis."
+    seen = visible(chart.drawn(chart.measured), x=chart.x, measured=chart.value)
+    inside = seen.x.between(*chart.x.limits) & seen.measured.between(*chart.value.limits)
+    if count := (~inside).sum():
+        yield f"The axes leave out {count:,} of the {len(seen):,} measured points."

@@ -1,0 +1,126 @@
+"""Whether a plot asks for something that its study has. Each fault is found before any job runs."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from prwalk.errors import InputError
+from prwalk.experiment import limits
+from prwalk.model.validation import Problem, suggest
+from prwalk.studies.plot_settings import Plot
+from prwalk.studies.quantities import shown
+from prwalk.studies.sweep import as_number, identity
+
+if TYPE_CHECKING:
+    from prwalk.studies.settings import Study
+
+_OF_A_MAP = ("contours", "marks", "colour_scale", "colour_limits")
+
+
+def check_plot(plot: Plot, study: "Study") -> None:
+    """Raises a Problem that blames a key of the plot."""
+    for check in (_check_axes, _check_quantity, _check_where, _check_size, _check_extras):
+        check(plot, study)
+
+
+def _swept(key: str, study: "Study", *also: str) -> str:
+    known = [*also, *study.sweep]
+    return f"{suggest(key, known)} (or add it to `sweep`)" if known else "add it to `sweep`"
+
+
+def _check_axes(plot: Plot, study: "Study") -> None:
+    if plot.colour:
+        for axis, key in (("x", plot.x), ("y", plot.y)):
+            if key not in study.sweep:
+                mend = _swept(key, study)
+                raise Problem(f"a map needs a swept key here, and {key!r} is none; {mend}", axis)
+        if plot.x == plot.y:
+            raise Problem("is the same key as x; a map needs two different ones", "y")
+    elif not plot.along_steps and plot.x not in study.sweep:
+        raise Problem(f"{plot.x!r} is not swept; {_swept(plot.x, study, 'n', 'time')}", "x")
+    elif plot.y in study.sweep:
+        raise Problem(f"is missing; a map over {plot.x} and {plot.y} needs a quantity", "colour")
+    if plot.x == "time" and study.step_time is None:
+        raise Problem("needs the study's `step_time`; add it, or plot against n", "x")
+
+
+def _check_quantity(plot: Plot, study: "Study") -> None:
+    key = "colour" if plot.colour else "y"
+    for name in (name for name in plot.walks if name not in study.walks):
+        raise Problem(f"there is no walk {name!r}; {suggest(name, study.walks)}", "walks")
+    dim = min(m.walk.dim for m in study.members if m.label in (plot.walks or study.walks))
+    try:
+        quantity = shown(plot.quantity, int(min(map(identity, plot.where.get("dim", [dim])))))
+    except (InputError, TypeError, ValueError) as error:
+        raise Problem(str(error), key) from None
+    if quantity.name == "crossover_time" and study.step_time is None:
+        raise Problem("needs the study's `step_time`; add it, or plot n_c", key)
+    if quantity.source is None and plot.along_steps:
+        raise Problem(f"{quantity.name} does not change with the step; give a swept key as x", key)
+    if plot.n and (plot.along_steps or quantity.source is None):
+        why = "x runs over the steps" if plot.along_steps else f"{quantity.name} needs no step"
+        raise Problem(f"has no effect, since {why}; remove it", "n")
+
+
+def _check_where(plot: Plot, study: "Study") -> None:
+    for key in plot.where:
+        if key not in study.sweep:
+            raise Problem(f"is not swept; {_swept(key, study)}", "where", key)
+    for label in plot.walks or study.walks:
+        usual = [member.given for member in study.members if member.label == label]
+        for key, values in plot.where.items():
+            for value in values:
+                others = {name: each[0] for name, each in plot.where.items()} | {key: value}
+                if not any(study.walk(label, given | others) for given in usual):
+                    blamed, problem = study.fault(label, usual[0] | others) or (key, "")
+                    raise Problem(str(problem), "where", blamed if blamed in plot.where else key)
+                if study.is_number(key) and as_number(value) is None:
+                    raise Problem(f"is {value!r}; give a number, as in the sweep", "where", key)
+
+
+def _check_size(plot: Plot, study: "Study") -> None:
+    counts = {key: len(values) for key, values in study.plotted(plot).items()}
+    others = [count for key, count in counts.items() if key not in plot.keys]
+    others.append(len(plot.walks or study.walks))
+    curves, points = math.prod(others), math.prod(counts.values()) * others[-1]
+    panels = curves if plot.colour else curves // max(others)
+    mend = "pick values with `where`, or walks with `walks`"
+    if panels > limits.PANELS:
+        raise Problem(f"would have {panels:,} panels, and the limit is {limits.PANELS}; {mend}")
+    if curves > limits.CURVES:
+        raise Problem(f"would have {curves:,} curves, and the limit is {limits.CURVES:,}; {mend}")
+    if shown(plot.quantity).name == "r" and points > limits.CURVES:
+        slow = f"the limit is {limits.CURVES:,}, since it is slow"
+        raise Problem(f"needs r for {points:,} walks, and {slow}; plot r2, or give fewer values")
+
+
+def _check_extras(plot: Plot, study: "Study") -> None:
+    for key in () if plot.colour else _OF_A_MAP:
+        if getattr(plot, key):
+            raise Problem("belongs to a map, which has `colour`; remove it", key)
+    if plot.colour and len(plot.colours) == 1:
+        raise Problem("a map needs at least two, from low to high; add one", "colours")
+    named = [key for key in plot.keys if not study.is_number(key)]
+    for key in ("data", "marks", "contours"):
+        if named and getattr(plot, key):
+            raise Problem(f"needs axes of numbers, and {named[0]} has names; remove it", key)
+    for name, measured in plot.data.items():
+        if plot.colour:
+            raise Problem("a map has no curves; name points with `marks`", "data")
+        if not Path(measured.file).is_file():
+            mend = "correct the path"
+            raise Problem(f"there is no file {measured.file}; {mend}", "data", name, "file")
+    for name, mark in plot.marks.items():
+        if {*mark} != {*plot.keys}:
+            raise Problem(f"give a value for {plot.x} and one for {plot.y}", "marks", name)
+        for key, value in mark.items():
+            values = [as_number(each) or 0 for each in study.plotted(plot)[key]]
+            if not min(values) <= (as_number(value) or 0) <= max(values):
+                raise Problem("lies outside the map; widen the sweep", "marks", name, key)
+    for axis in ("x", "y", "colour"):
+        key = f"{axis}_limits"
+        ends = [as_number(end) or 0 for end in getattr(plot, key) or () if end is not None]
+        if ends != sorted({*ends}):
+            raise Problem("give the lower end first, and then a higher one", key)
+        if ends and ends[0] <= 0 and getattr(plot, f"{axis}_scale") == "log":
+            raise Problem("must be above 0 on a log scale; raise the lower end", key)

@@ -1,0 +1,145 @@
+"""A quantity of a study's walks: against the step, or along a swept key."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prwalk.experiment.points import judge_points
+from prwalk.experiment.prediction import exact_or_empty, predict
+from prwalk.experiment.settings import Experiment, Member
+from prwalk.model.values import Floats
+from prwalk.model.walk import Walk
+from prwalk.simulation.run import Run
+from prwalk.simulation.tally import Tally
+from prwalk.studies.quantities import Shown
+from prwalk.studies.settings import Study
+from prwalk.theory.transport import crossover_step, diffusion_coefficient
+
+_POINTS = 160
+_MOST_WALKS = 10_000  # A few seconds.
+_HALVINGS = 6
+
+
+@np.errstate(all="ignore")
+def exact_value(quantity: Shown, walk: Walk | None, n: int, step_time: float) -> float:
+    """NaN where it is undefined, or there is no valid walk."""
+    if walk is None:
+        return np.nan
+    if quantity.name == "D":
+        return diffusion_coefficient(walk) / step_time
+    if quantity.source is None:
+        return crossover_step(walk) * (1 if quantity.name == "n_c" else step_time)
+    if quantity.name == "exponent":
+        early, late = exact_or_empty(walk, "r2", np.array([n, 2 * n]))
+        return float(_exponent(early, late))
+    (value,) = exact_or_empty(walk, quantity.source, np.array([n]))
+    return value / n if quantity.name == "r2/n" else value
+
+
+@np.errstate(all="ignore")
+def _exponent(early: Any, late: Any) -> Floats:
+    """A walk that is back at its start has none, and what is left of <r^2> there is rounding."""
+    ratio = np.asarray(late, float) / np.asarray(early, float)
+    return np.where((ratio > 1e-12) & (ratio < 1e12), np.log2(ratio), np.nan)
+
+
+def derived(points: pd.DataFrame, quantity: Shown, members: Sequence[Member]) -> pd.DataFrame:
+    """The rows of a quantity, from those of its source, in the order of member and step.
+
+    An exponent has no error bar, since the runs do not record how its two steps vary together.
+    """
+    rows = points[points.quantity == quantity.source].sort_values(["member", "n"])
+    rows = rows.assign(quantity=quantity.name)
+    if quantity.name == "r2/n":
+        return rows.assign(**{key: rows[key] / rows.n for key in ("exact", "simulated", "stderr")})
+    if quantity.name != "exponent" or rows.empty:
+        return rows
+    late = [
+        exact_or_empty(members[member].walk, "r2", 2 * n.to_numpy())
+        for member, n in rows.n.groupby(rows.member)
+    ]
+    doubled = pd.MultiIndex.from_arrays([rows.member, 2 * rows.n])
+    simulated = rows.set_index(["member", "n"]).simulated.reindex(doubled)
+    return rows.assign(
+        exact=_exponent(rows.exact, np.concatenate(late)),
+        simulated=_exponent(rows.simulated, simulated),
+        stderr=np.nan,
+    )
+
+
+class _Selection(Experiment):
+    """Some walks of a study and one quantity, solved and tested as the whole study is."""
+
+    chosen: Any
+    with_runs: list[int]
+    quantity: str
+    last: int
+
+    @cached_property
+    def members(self) -> list[Member]:
+        return self.chosen
+
+    @property
+    def simulated(self) -> list[int]:
+        return self.with_runs
+
+    @property
+    def reach(self) -> int:
+        return max(self.last, super().reach)
+
+    def quantity_names(self) -> tuple[str, ...]:
+        return (self.quantity,)
+
+
+def against_steps(
+    study: Study,
+    quantity: Shown,
+    members: list[Member],
+    runs: dict[int, Run],
+    tally: Callable[[Run], Tally],
+    last: int = 0,
+) -> pd.DataFrame:
+    """Each member's line, up to the step `last` at least, and the points of those with a run."""
+    selection = _Selection.model_construct(
+        walks={},
+        steps=tuple(study.n.tolist()),
+        walkers=study.walkers if runs else 0,
+        chosen=members,
+        with_runs=list(runs),
+        quantity=str(quantity.source),
+        last=last,
+    )
+    points = judge_points(selection, predict(selection), list(runs.values()), tally)
+    return derived(points, quantity, members)
+
+
+def is_logarithmic(values: Floats) -> bool:
+    return bool(values.min() > 0 and values.max() > 8 * np.median(values))
+
+
+def values_between(listed: Floats, curves: int) -> Floats:
+    """Where each of so many curves needs more values, for a line that is true throughout."""
+    space = np.geomspace if is_logarithmic(listed) else np.linspace
+    count = int(np.clip(_MOST_WALKS / curves, 20, _POINTS))
+    grid, listed = space(listed.min(), listed.max(), count + 1)[1:-1], np.unique(listed)
+    # Where the listed values are as close as the grid's, they need no company.
+    after = np.searchsorted(listed, grid).clip(max=len(listed) - 1)
+    return grid[(np.bincount(after)[after] > 1) & ~np.isclose(grid, listed[after], 1e-9, 0)]
+
+
+def followed(
+    measure: Callable[[float], Sequence[float]], grid: Floats
+) -> dict[float, Sequence[float]]:
+    """Some numbers on the grid, and more closely about any narrow peak or dip of the first."""
+    found: dict[float, Sequence[float]] = {}
+    for _ in range(_HALVINGS + 1):
+        found |= {value: measure(value) for value in grid.tolist()}
+        x = np.array(sorted(found))
+        with np.errstate(all="ignore"):
+            rises = np.diff(np.log([found[value][0] for value in x]))
+            tips = np.flatnonzero((rises[:-1] * rises[1:] < 0) & (np.abs(np.diff(rises)) > 0.02))
+        grid = np.union1d(x[tips] + x[tips + 1], x[tips + 1] + x[tips + 2]) / 2
+    return found

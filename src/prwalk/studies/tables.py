@@ -1,0 +1,146 @@
+"""The tables of a study and of its plots."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from prwalk.experiment.prediction import summarise
+from prwalk.plotting.curves import COLUMNS
+from prwalk.studies.chart import Chart
+from prwalk.studies.families import Families
+from prwalk.studies.quantities import shown
+from prwalk.studies.settings import Study
+from prwalk.studies.solving import derived, exact_value, followed, values_between
+from prwalk.studies.sweep import as_texts
+from prwalk.studies.words import Words
+
+_VALUES = ("exact", "simulated", "stderr")
+
+
+def study_tables(
+    study: Study, points: pd.DataFrame, paths: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    """Each table by the name of its file."""
+    words = Words(study)
+    walks = pd.DataFrame([{"walk": member.label, **member.swept} for member in study.members])
+
+    def named(rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
+        """The rows, led by the walk's name and its swept values."""
+        rows = rows.reset_index(drop=True)
+        table = pd.concat([walks.iloc[rows.member].set_index(rows.index), rows[[*columns]]], axis=1)
+        return _with_time(table, table.walk, study)
+
+    lines = pd.concat([derived(points, quantity, study.members) for quantity in study.asked])
+    lines = lines.sort_values("member", kind="stable")
+    lines["unit"] = lines.quantity.map({each.name: words.unit(each) for each in study.asked})
+    unit = ["unit"] * bool(study.length_unit)
+    # Whoever lists the steps wants a table of just those.
+    asked = lines[~lines.between] if isinstance(study.steps, tuple) else lines
+    positions = named(paths, *paths.columns.drop(["member", "state"]))
+    if paths.state.notna().any():
+        positions["state"] = _state_names(paths, study)
+    summary = _summary(study)
+    bins = points[(points.quantity == "P(r)") & ~points.between]
+    tables = {
+        "moments": named(asked, "quantity", "n", *_VALUES, *unit),
+        "curves": named(lines, "quantity", "n", "exact", *unit),
+        "distances": named(bins, "n", "low", "high", *_VALUES),
+        "trajectories": positions,
+        "summary": summary,
+        "transport": _with_crossover_time(_transport(study, summary), study),
+    }
+    for name in ("summary", "transport") if study.length_unit or study.step_time else ():
+        tables[name]["D_unit"] = words.unit(shown("D"))
+    units = {"length_unit": words.length_unit, "time_unit": words.time_unit}
+    units = {key: unit for key, unit in units.items() if unit}
+    return {name: table.assign(**units) for name, table in tables.items()}
+
+
+def _with_time(table: pd.DataFrame, labels: pd.Series, study: Study) -> pd.DataFrame:
+    if study.step_time is not None:
+        times = labels.map({label: study.time_of(label) for label in study.walks})
+        table.insert(table.columns.get_loc("n") + 1, "time", table.n.astype(float) * times)
+    return table
+
+
+def _with_crossover_time(table: pd.DataFrame, study: Study) -> pd.DataFrame:
+    if study.step_time is not None:
+        times = table.walk.map(study.time_of)
+        table.insert(table.columns.get_loc("n_c") + 1, "crossover_time", table.n_c * times)
+        table["step_time"] = times
+    return table
+
+
+def _summary(study: Study) -> pd.DataFrame:
+    """A row for every walk, at every value of the ranges."""
+    table = summarise(study.members_among(study.choices(study.values)))
+    table["D"] /= table.walk.map(study.time_of)
+    return _with_crossover_time(table, study)
+
+
+def axis_key(study: Study) -> str | None:
+    """The swept key that D is drawn against: that with the most values, and a number if any is."""
+    counts = {key: len(values) for key, values in study.values.items()}
+    return max(counts, key=lambda k: (counts[k] > 1, study.is_number(k), counts[k]), default=None)
+
+
+def _transport(study: Study, summary: pd.DataFrame) -> pd.DataFrame:
+    """D and n_c of every walk, and between the listed values of a swept number too."""
+    key, table = axis_key(study), summary[["walk", *study.sweep, "D", "n_c"]].copy()
+    if key is None or key in study.ranges or not study.is_number(key):
+        return table
+    others = {name: values for name, values in study.values.items() if name != key}
+    members = study.members_among(study.choices(study.values))
+    firsts = {(m.label, *(m.written[k] for k in others)): m for m in members}.values()
+    grid, between = values_between(table[key].to_numpy(float), len(firsts)), []
+    for first in firsts:
+        measure = partial(_transport_at, study, first.label, first.given, key)
+        for value, (d, n_c) in followed(measure, grid).items():
+            between.append({"walk": first.label, **first.swept, key: value, "D": d, "n_c": n_c})
+    if not between:
+        return table
+    table = pd.concat([table, pd.DataFrame(between)], ignore_index=True)
+    curve = table.groupby(["walk", *others], sort=False).ngroup()
+    return table.iloc[np.lexsort([table[key], curve])].copy()
+
+
+def _transport_at(study: Study, label: str, given: dict, key: str, value: float) -> Sequence[float]:
+    walk = study.walk(label, given | {key: value})
+    return [exact_value(shown(name), walk, 0, study.time_of(label)) for name in ("D", "n_c")]
+
+
+def _state_names(paths: pd.DataFrame, study: Study) -> list[str]:
+    names = {index: list(study.members[index].walk.states or ()) for index in study.shown}
+    pairs = zip(paths.member, paths.state, strict=True)
+    return ["" if np.isnan(state) else names[member][int(state)] for member, state in pairs]
+
+
+def plot_table(chart: Chart) -> pd.DataFrame:
+    """The columns of a paper figure's table, with `y` for a map and `measured` for data."""
+    study, plot, words, families = chart.study, chart.plot, Words(chart.study), Families(chart)
+    cases = pd.DataFrame({"walk": [case.label for case in chart.cases]})
+    cases["panel"] = families.names(words, families.panelled)
+    cases["legend"] = families.names(words, families.coloured)
+    cases["curve"] = [
+        ", ".join([case.label, *(f"{key} = {text}" for key, text in case.written.items())])
+        for case in chart.cases
+    ]
+    marked = chart.marked.join(cases[["walk", "panel"]], "case")
+    own = [each.assign(legend=each.curve) for each in (marked, chart.measured) if len(each)]
+    rows = pd.concat([chart.rows.join(cases, "case"), *own], ignore_index=True)
+    rows = rows.assign(quantity=chart.quantity.name).replace([np.inf, -np.inf], np.nan)
+    for axis, key in zip("xy", plot.keys, strict=False):
+        if not study.is_number(key):
+            rows[axis] = rows[axis].map(dict(enumerate(as_texts(study.plotted(plot)[key]))))
+    columns = [*COLUMNS, *["measured", "error"] * bool(plot.data)]
+    if plot.colour:
+        columns.insert(columns.index("x") + 1, "y")
+    table = _with_time(rows[columns].copy(), rows.walk, study)
+    units = {
+        f"{axis}_unit": words.key_unit(key).replace("°", "rad")
+        for axis, key in zip("xy", plot.keys or [plot.x], strict=False)
+    }
+    units |= {"unit": words.unit(chart.quantity), "time_unit": words.time_unit}
+    return table.assign(**{key: unit for key, unit in units.items() if unit})
