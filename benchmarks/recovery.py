@@ -15,6 +15,7 @@ from scipy import stats
 
 from prwalk import Walk, diffusion_coefficient
 from prwalk.simulation.ensemble import traced
+from prwalk.tracks.fitting.answer import states_shown
 from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring.analysis import Analysis
 from prwalk.tracks.measuring.geometry import Steps, Tracks
@@ -56,6 +57,7 @@ CASES = {
         40,
         75,
     ),
+    "two states, noise": (None, TWO | {"noise": 0.3}, 40, 75),
     "three states": ("states3", {"states": THREE}, 40, 75),
     "confined": (None, state(1, 1.27, 0), 40, 75),
 }
@@ -120,14 +122,17 @@ def ideal_states(walk: Walk, tracks: Tracks) -> np.ndarray:
 
 def run(case: str, seeds: int) -> None:
     model, raw = CASES[case][:2]
-    walk, named, rows, right = Walk.from_dict(raw), Counter(), [], []
+    walk, named, counted, rows, right = Walk.from_dict(raw), Counter(), Counter(), [], []
     for seed in range(FIRST_SEED, FIRST_SEED + seeds):
         tracks, states = simulate(case, seed)
         analysis = Analysis(tracks, seed)
         # The simplest model that holds is named, so richer ones need a fit only if none has.
         simpler = MODELS[: MODELS.index(model or "states4") + 1]
-        selection, richer = Selection(analysis, seed, simpler), MODELS[len(simpler) :]
-        named[selection.best or Selection(analysis, seed, richer).best or "none"] += 1
+        selection = Selection(analysis, seed, simpler)
+        if not selection.best and simpler != MODELS:
+            selection = Selection(analysis, seed)
+        named[selection.best or "none"] += 1
+        counted[states_shown(selection)] += 1
         if model in selection.fits:
             values = selection.fits[model].values
             rows += [(q, true, *values[q]) for q, true in truth(walk).items() if q in values]
@@ -137,7 +142,7 @@ def run(case: str, seeds: int) -> None:
                 found[posterior.series.row] = posterior.chances.argmax(axis=0)
                 guesses = np.array([found, ideal_states(walk, tracks)])
                 right.append((guesses == states)[:, known].mean(axis=1))
-    print(f"\n{case}: named {dict(named.most_common())}")
+    print(f"\n{case}: named {dict(named.most_common())}; states, 0 for no claim {dict(counted)}")
     if right:
         print(
             "states decoded rightly: {:.1%}; with true parameters {:.1%}".format(*np.mean(right, 0))

@@ -113,11 +113,11 @@ def on_stage(random, kind):
     return table[table["frame"] >= random.integers(0, 30, SHAPE[0] + 1)[table["track"]]]
 
 
-def filled(random, digits):
+def filled(random, digits, held=False):
     points = brownian(random)
     lost = np.pad(random.random((SHAPE[0], SHAPE[1] - 2)) < 0.1, [(0, 0), (1, 1)])
     table = as_table(np.where(lost[..., None], np.nan, points))
-    return table.interpolate().round(digits)
+    return (table.ffill() if held else table.interpolate()).round(digits)
 
 
 def with_gaps(random):
@@ -160,6 +160,10 @@ CASES = {
     "persistent, 120 × 100": of_walk(PERSISTENT, (120, 100)),
     "persistent": of_walk(PERSISTENT),
     "run and tumble, 3D": of_walk(WALKS["run and tumble 3D"], (60, 200)),
+    "chiral": of_walk(WALKS["chiral"], (60, 200)),
+    "reversing": of_walk(WALKS["reversing"]),
+    "pausing": of_walk(WALKS["pausing"]),
+    "broad steps": of_walk(WALKS["broad steps"]),
     "persistent, noisy": Case(
         lambda r: noisy(r, walking(r, PERSISTENT), 0.7),
         "diffusive",
@@ -173,8 +177,9 @@ CASES = {
     "in a trap": Case(
         lambda r: noisy(r, trapped(r), 0.3),
         "confined",
-        {"confinement_radius": 2**0.5, "noise": 0.3},
+        {"confinement_radius": 2**0.5},
     ),
+    "in a tight trap": Case(lambda r: trapped(r, 0.4), "confined", {"confinement_radius": 2**0.5}),
     "in a box": Case(boxed, "confined", {"confinement_radius": 5 / 6**0.5}),
     "fractional, 0.4": Case(lambda r: fractional(r, 0.4), "subdiffusive", {"exponent": 0.4}),
     "fractional, 0.7, noisy": Case(
@@ -189,6 +194,12 @@ CASES = {
         FREE | {"noise": 0.3},
         "line",
     ),
+    "diffusion on filaments, 500 × 8": Case(
+        lambda r: noisy(r, on_lines(r, brownian(r, (500, 8), 1)[..., 0]), 0.1),
+        "diffusive",
+        FREE | {"noise": 0.1},
+        "line",
+    ),
     "the stage drifts": Case(lambda r: on_stage(r, "drifts"), warning="stage"),
     "the stage wanders": Case(lambda r: on_stage(r, "wanders"), warning="stage"),
     "the stage is bumped": Case(lambda r: on_stage(r, "bumped"), warning="stage"),
@@ -198,6 +209,9 @@ CASES = {
     "fast tracks end sooner": Case(lambda r: leaving(r, [30, 10]), warning="survival"),
     "gaps filled": Case(lambda r: filled(r, 5), warning="interpolated"),
     "gaps filled, coarsely rounded": Case(lambda r: filled(r, 2), warning="interpolated"),
+    "gaps filled with the last position": Case(
+        lambda r: filled(r, 5, True), warning="interpolated"
+    ),
     "ids restart": Case(lambda r: restarted(r, 3), warning="ids"),
     "ids restart, much later": Case(lambda r: restarted(r, 500), warning="ids"),
     "ids restart, no column": Case(lambda r: restarted(r, 3).drop(columns="movie"), warning="ids"),

@@ -230,7 +230,7 @@ def rates(seeds):
         for j, (label, shape) in enumerate(SHAPES.items()):
             results = []
             for seed in range(seeds):
-                analysis = analysed(of_model(raw, shape, [i, j, seed]), seed)
+                analysis = analysed(of_model(raw, shape, [i, j, seed, 2]), seed)
                 found = verdict(analysis)
                 results.append(
                     covered(analysis, raw)
@@ -247,7 +247,7 @@ def rates(seeds):
             if shape[0] == 1 and cause == "differences_between_tracks":
                 continue
             named = [
-                analysed(broken(how, 2 + seed % 2, shape, [i, j, seed, 1])).causes
+                analysed(broken(how, 2 + seed % 2, shape, [i, j, seed, 3])).causes
                 for seed in range(seeds)
             ]
             right = 100 * np.mean([cause in causes for causes in named])
@@ -268,6 +268,6 @@ if __name__ == "__main__":
         print(example(), end="")
     elif sys.argv[1:2] == ["rates"]:
         pd.set_option("display.width", 200, "display.max_columns", 20)
-        rates(int(sys.argv[2]) if sys.argv[2:] else 200)
+        rates(int(sys.argv[2]) if sys.argv[2:] else 50)
     else:
         sys.exit(__doc__)

@@ -1,5 +1,6 @@
 """The plain answer: the kind of motion, its numbers, and the doubts, for a manuscript."""
 
+import numpy as np
 import pandas as pd
 
 from prwalk.reading.units import SECONDS
@@ -29,12 +30,12 @@ def answer_values(selection: Selection, source: Source) -> dict[str, Value]:
         "tracks": Value(len(analysis.tracks.sizes)),
         "points": Value(len(analysis.tracks.track)),
     }
-    noisy = selection.fits["noisy"].values if selection.best == "noisy" else {}
+    states = states_shown(selection)
+    noisy = selection.fits["noisy"].values if selection.best == "noisy" and states == 1 else {}
     if noisy and noisy["persistence"].low > 0 and analysis.reading.motion != "ballistic":
         # Only a model can take the noise out of the speed of a path that bends.
         values |= {name: noisy[name] for name in ("speed", "noise") if noisy[name].low > 0}
-    doubted = any(each.kind != "line" for each in source.warnings)
-    if not doubted and (states := _count_states(selection)):
+    if states and all(each.kind == "line" for each in source.warnings):
         values["states"] = Value(states)
     return {name: values[name] for name in _ORDER if name in values}
 
@@ -51,7 +52,7 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
     whose += "along a line)" if tracks.on_lines else f"{tracks.dim}D)"
     times = f"at time lags of {_span(reading.since, reading.longest, units)}"
     if reading.motion == "stuck":
-        text = [f"The {whose} show no motion beyond their jitter {times}."]
+        text = [f"The walkers in {whose} are stuck: nothing but jitter shows {times}."]
     elif reading.motion != "unclear":
         text = [f"The motion in {whose} is {reading.motion} {times}."]
     elif reading.survival:
@@ -68,7 +69,7 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
         listed = ", ".join([*others, f"and {last}" if others else last])
         text.append(f"{listed[0].upper()}{listed[1:]}.")
     if (states := values.get("states", Value(1)).value) > 1:
-        text.append(f"The walkers switch between {states} states.")
+        text.append(f"The tracks show {states} states of motion.")
     if kinds := ", ".join(
         dict.fromkeys(each.kind for each in source.warnings if each.kind != "line")
     ):
@@ -76,7 +77,7 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
     return " ".join(text)
 
 
-def _count_states(selection: Selection) -> int:
+def states_shown(selection: Selection) -> int:
     """0 where no count can be claimed."""
     analysis, best = selection.analysis, selection.best
     if analysis.shortage:
@@ -101,15 +102,10 @@ def _count_states(selection: Selection) -> int:
 
 def _span(first: int, last: int, units: Units) -> str:
     """Hours read better than tens of thousands of seconds."""
-    step, name = units.interval, units.time
-    if name not in SECONDS:
-        return f"{first * step:.4g} to {last * step:.4g} {name}s"
-    if last * step >= 3600:
-        step *= SECONDS[name]
-        name = max(
-            (u for u in SECONDS if SECONDS[u] <= first * step),
-            key=SECONDS.__getitem__,
-            default=name,
-        )
-        step /= SECONDS[name]
-    return f"{first * step:.4g} to {last * step:.4g} {name}"
+    times, name = units.interval * np.array([first, last]), units.time
+    if name in SECONDS and times[1] >= 3600:
+        seconds = times * SECONDS[name]
+        name = [name, *(unit for unit in SECONDS if SECONDS[unit] <= seconds[0])][-1]
+        times = seconds / SECONDS[name]
+    start, end = (f"{float(f'{time:.3g}'):g}" for time in times)
+    return f"{start} to {end} {name}{'s' * (name not in SECONDS)}"

@@ -21,7 +21,7 @@ from prwalk.theory.transport import diffusion_coefficient
 from prwalk.tracks.fitting.fit import CURVES, Fit, persistence_time
 from prwalk.tracks.fitting.observations import Observations, Repeats
 from prwalk.tracks.measuring.blocks import Value
-from prwalk.tracks.measuring.curves import VELOCITY
+from prwalk.tracks.measuring.curves import VELOCITY, step_products
 from prwalk.tracks.measuring.prediction import exact_curves
 from prwalk.tracks.thresholds import CHANCE, LEVEL
 
@@ -118,11 +118,11 @@ def _unexplained(observed: Observations, noise: Value) -> list[str]:
 
 def _centre(observed: Observations, widened: Callable[[Floats], Repeats]) -> Repeats:
     """The argument of A_1: 0 unless the tracks turn to one side. Noise leaves lag 2 alone."""
-    side = observed.products(1)[1]
-    if observed.tracks.dim == 3 or not observed.blocks.chance(side) < CHANCE:
+    vector = observed.steps.vector - observed.drift[:, :1]
+    once, second = step_products(vector, observed.blocks, _N[:2])
+    if observed.tracks.dim == 3 or not observed.blocks.chance(side := once.imag) < CHANCE:
         return np.zeros(1)
-    along, across = widened(observed.products(2))
-    twice = along + 1j * across
+    twice = widened(second.real) + 1j * widened(second.imag)
     half = np.angle(twice[0]) / 2
     return half % math.copysign(math.pi, side[0]) + np.angle(twice / twice[0]) / 2
 

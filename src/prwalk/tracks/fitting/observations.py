@@ -9,11 +9,10 @@ import math
 
 import numpy as np
 
-from prwalk.model.values import Floats, Integers
+from prwalk.model.values import Floats
 from prwalk.tracks.measuring.analysis import Analysis
 from prwalk.tracks.measuring.blocks import Estimate
 from prwalk.tracks.measuring.curves import LENGTH
-from prwalk.tracks.measuring.geometry import dot
 from prwalk.tracks.thresholds import LEVEL
 
 Repeats = Floats
@@ -42,15 +41,6 @@ class Observations:
         value, left_out = estimate[..., :1], estimate[..., 1:]
         influence = left_out.mean(axis=-1, keepdims=True) - left_out
         return np.concatenate([value, value + influence @ self._weights], axis=-1)
-
-    def products(self, lag: int) -> Floats:
-        """Estimates of the mean dot and cross product of steps `lag` apart, without the drift."""
-
-        def measure(*ends: Integers) -> tuple[Floats, Floats]:
-            old, new = (self.steps.vector[:, rows] - self.drift[:, :1] for rows in ends)
-            return dot(old, new), old[0] * new[1] - old[1] * new[0]
-
-        return self.blocks.pair_means(np.array([lag]), measure)[:, 0]
 
     def _length_correlation(self) -> Estimate:
         """Drift would tie a length to the heading, so lengths are taken without it."""

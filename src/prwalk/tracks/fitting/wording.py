@@ -210,7 +210,7 @@ def _r2_failure(judgement: Judgement, warned: bool) -> str:
     # The worst point that departs, or else the worst of those in doubt.
     worst = max(departures.itertuples(), key=lambda point: (point.departs, abs(point.excess)))
     cause = "confinement" if worst.excess < 0 else "a longer memory or directed motion"
-    return f"{_departure(worst)}; {'what is warned of' if warned else cause} can do this."
+    return f"{_departure(worst)}; {'a fault of the recording' if warned else cause} can do this."
 
 
 def _departure(point: Any) -> str:

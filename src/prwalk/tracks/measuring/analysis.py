@@ -64,7 +64,8 @@ def examine(
     """Load, as `load` does, measure, and add the warnings that need measurements."""
     tracks, source = load(settings, table)
     analysis = Analysis(tracks, seed)
-    source.warnings.extend(recording.filled_in(analysis.steps) + analysis.reading.survival)
+    source.warnings.extend(recording.filled_in(analysis.steps, analysis.blocks))
+    source.warnings.extend(analysis.reading.survival)
     if settings.subtract_drift is None and len(tracks.sizes) > 1:
         lag = analysis.reading.longest
         source.warnings.extend(stage.moves_together(tracks, source.moments, analysis.blocks, lag))

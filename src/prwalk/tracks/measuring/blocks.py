@@ -53,7 +53,7 @@ class Blocks:
         self.of_row = ((np.cumsum(cuts) - cuts)[tracks.track] + within) % _MOST_BLOCKS
         self.count = min(int(cuts.sum()), _MOST_BLOCKS)
         tallies = (self._tally(np.isfinite(each)) for each in (steps.length, steps.angle))
-        self.effective = min(map(_effective, tallies))
+        self.effective = min(filter(None, map(_effective, tallies)), default=0.0)
         """How many blocks of equal size the steps and turns are worth."""
         self.reach = MAX_LAG if cuts.max() == 1 else min(MAX_LAG, int(stretch / _LAGS_A_STRETCH))
         """The longest lag at which the blocks are independent."""

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from prwalk.model.values import Floats, Integers
+from prwalk.model.values import Complexes, Floats, Integers
 from prwalk.tracks.measuring.blocks import Blocks
 from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks, dot
 from prwalk.tracks.measuring.prediction import Laws
@@ -42,6 +42,17 @@ class Curves:
                 interval = self.blocks.interval(measured, positive=quantity != DIRECTION)
                 rows.append((quantity, n, measured[0], *np.clip(interval, *bounds), exact[0]))
         return pd.DataFrame(rows, columns=["quantity", "n", "measured", "low", "high", "exact"])
+
+
+def step_products(vector: Floats, blocks: Blocks, lags: Integers) -> Complexes:
+    """Estimates of the mean dot product of steps at each lag; in 2D, plus i times their cross."""
+
+    def measure(*ends: Integers) -> tuple[Floats, Floats]:
+        old, new = (vector.take(rows, axis=1) for rows in ends)
+        return dot(old, new), (old[0] * new[1] - old[1] * new[0]) * (len(vector) == 2)
+
+    along, across = blocks.pair_means(lags, measure)
+    return along + 1j * across
 
 
 def curve_name(quantity: str) -> str:

@@ -6,12 +6,12 @@ from prwalk.model.values import Floats
 from prwalk.tracks.formats.spots import Caveat
 from prwalk.tracks.measuring.geometry import Tracks, dot
 
-# Any track of a few points lies near some line, so only longer ones are evidence.
-_FEWEST_POINTS = 12
 _FEWEST_PAIRS = 200
-# Across the line, the squared displacement grows by at most this share of what it does along
-# it, and stays under the second share of its size, which leaves room for noise.
-_GROWTH, _SIZE = 0.05, 0.3
+# Across the line, the squared displacement grows by at most this share of what it does along it.
+_GROWTH = 0.05
+# Its size may be this share, which leaves room for noise. But any track of a few points lies near
+# some line, so the share falls with the number of points, and shorter tracks are no evidence.
+_POINTS, _SIZE = (6, 12), (0.02, 0.3)
 
 WARNING = Caveat(
     "line",
@@ -24,7 +24,7 @@ WARNING = Caveat(
 def along_lines(tracks: Tracks) -> Tracks | None:
     """The positions along each track's principal axis, if the tracks hardly leave those axes."""
     size = tracks.sizes[tracks.track]
-    long = size >= _FEWEST_POINTS
+    long = size >= _POINTS[0]
     lag = int(np.clip(np.median(size) // 4, 3, 10))
     moves = [tracks.displacements(n) for n in (1, lag)]
     rows = long & np.isfinite(moves[1][0])
@@ -35,10 +35,13 @@ def along_lines(tracks: Tracks) -> Tracks | None:
     squares = np.array([(dot(each, axis)[rows] ** 2, dot(each, each)[rows]) for each in moves])
     # Not means: one very long step would set both the axis and the mean.
     along, across = np.quantile([squares[:, 0], squares[:, 1] - squares[:, 0]], 0.75, axis=-1)
-    narrow = np.diff(across) < _GROWTH * np.diff(along) and across[1] < _SIZE * along[1]
+    points = np.quantile(size[rows], 0.25)
+    narrow = across[1] < np.interp(points, _POINTS, _SIZE) * along[1]
+    narrow &= across[1] - across[0] < _GROWTH * (along[1] - along[0])
     # A persistent walker is narrow too, but it runs forward while its path bends ever further.
     forward = along[1] > 1.2 * lag * along[0]
-    if not narrow or (forward and across[1] > 1.2 * across[0] + 1e-9 * along[1]):
+    straight = points >= _POINTS[1] and across[1] < 1.2 * across[0] + 1e-9 * along[1]
+    if not narrow or (forward and not straight):
         return None
     position = np.array([dot(centred, axis), np.zeros(len(size))])
     return Tracks(tracks.track, tracks.frame, position, on_lines=True)

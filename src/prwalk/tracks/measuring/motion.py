@@ -8,7 +8,7 @@ import numpy as np
 
 from prwalk.model.values import Floats
 from prwalk.tracks.measuring.blocks import Estimate, Value, standard_error
-from prwalk.tracks.measuring.curves import VELOCITY, Curves
+from prwalk.tracks.measuring.curves import Curves, step_products
 from prwalk.tracks.measuring.geometry import Steps, Tracks, dot
 from prwalk.tracks.measuring.recording import fast_tracks_end
 from prwalk.tracks.thresholds import (
@@ -33,7 +33,7 @@ class Reading:
     def __init__(self, tracks: Tracks, steps: Steps, curves: Curves) -> None:
         self._tracks, self._blocks = tracks, curves.blocks
         self._r2 = dict(zip(curves.lags.tolist(), curves.measured["r2"], strict=True))
-        self._velocity = curves.measured[VELOCITY]
+        self._products = step_products(steps.vector, self._blocks, np.arange(1, 4))
         self.longest = self._longest_lag()
         self.survival = fast_tracks_end(tracks, steps, self._blocks, self.longest)
         self.motion, self.since, self.d_since = "unclear", 1, 1
@@ -43,7 +43,7 @@ class Reading:
         """
         self.values: dict[str, Value] = {}
         if steps.count and not steps.mean_length:
-            self.motion, self.longest = "stuck", max(self.longest, 1)
+            self.motion, self.longest = "stuck", max(n for n, r2 in self._r2.items() if r2[0] == 0)
         elif self.longest > 1:
             with np.errstate(all="ignore"):  # A value that is not finite names nothing.
                 self._read()
@@ -72,38 +72,50 @@ class Reading:
         if top > 2 and self._is_flat(np.log(r2[top] / r2[1]) * FLAT / NEAR_ONE):
             self.motion = "stuck"
             return self._add_noise(np.mean([r2[n] for n in r2 if n <= top], axis=0))
-        # An error in a position lowers the product of its two steps, and no other product. So the
-        # true one follows from the next two, since a memory fades by the same factor at each step.
-        first, second, third = self._velocity[:3]
-        fading = second[0] * third[0] > 0 and blocks.chance(third) < CHANCE
-        true = second**2 / third if fading else second if top > 2 else 0
-        offset, half = 2 * (true - first) * r2[1], self._half(top)
-        persistent = blocks.chance_above(second) < CHANCE
-
+        first, second, _ = self._products
+        (offset, is_known), half = self._offset(), self._half(top)
+        persistent = blocks.chance_above(second.real) < CHANCE
         rise = np.log((r2[top] - r2[1]) / (r2[half] - r2[1])) / np.log(top / half)
         if self._is_flat(rise) and not self.survival:
             self.motion = "confined"
             self.since = min(n for n in r2 if n == half or r2[n][0] > (1 - NEAR_ONE) * r2[top][0])
-            radius = np.sqrt((r2[top] - offset * (offset[0] > 0)) / 2)
-            self.values["confinement_radius"] = blocks.value(radius, positive=True)
-        else:
+            level = np.mean([r2[n] for n in r2 if half < n <= top], axis=0)
+            least, most = (
+                blocks.value(np.sqrt((level - noise) / 2), positive=True)
+                for noise in (offset * (offset[0] > 0), 0)
+            )
+            self.values["confinement_radius"] = least if is_known else most._replace(low=least.low)
+        elif not self._differs(r2[half] - r2[top]) or r2[top][0] > r2[half][0]:  # Circles fall.
             self._read_slopes(offset * (offset[0] > 0))
             if self.motion == "subdiffusive" and self.since == 1:  # This memory fades more slowly.
-                offset = r2[1] - (r2[2] - r2[1]) / (2 ** self._power_law(self._ladder())[0] - 1)
+                exponent = self._power_law(self._ladder())[0]
+                offset, is_known = r2[1] - (r2[2] - r2[1]) / (2**exponent - 1), True
         if self.survival and self.motion not in ("superdiffusive", "ballistic"):
             self.motion, self.values, self.since, self.d_since = "unclear", {}, 1, 1
             self.longest = 2
             if not persistent:  # The slope from lag 1 to 2, with the same tracks at both.
-                slope = r2[1] * (1 + 2 * first) / (2 * self._tracks.freedom)
+                slope = (r2[1] + 2 * first.real) / (2 * self._tracks.freedom)
                 self.values["D"] = blocks.value(slope, positive=True)
 
-        if noisy := offset[0] > SMALLEST_BIAS * r2[1][0] and blocks.chance_above(offset) < CHANCE:
+        noisy = offset[0] > SMALLEST_BIAS * r2[1][0] and blocks.chance_above(offset) < CHANCE
+        if noisy and is_known and self.motion != "confined":  # A wall turns steps back too.
             self._add_noise(offset)
         if self.motion == "ballistic" or (persistent and not noisy):
             # Along a straight run, a longer displacement shows the same speed with less noise.
             clear = [n for n in r2 if n < top and noisy * offset[0] < 0.01 * r2[n][0]]
             moved = self._tracks.displacements(lag := min(clear, default=top))
             self.values["speed"] = blocks.value(blocks.mean(dot(moved, moved) ** 0.5) / lag, True)
+
+    def _offset(self) -> tuple[Estimate, bool]:
+        """What noise adds to <r^2>, and whether the tracks fix it.
+
+        An error in a position lowers the product of its two steps, and no other product. So the
+        true one follows from the next two, if a memory fades by the same factor at each step.
+        """
+        first, second, third = np.nan_to_num(self._products)
+        memory, lasting = (self._blocks.chance(np.abs(z)) < CHANCE for z in (second, third))
+        true = second**2 / third if memory and lasting else second
+        return 2 * (true - first).real, lasting or not memory
 
     def _is_flat(self, exponent: Estimate) -> bool:
         value, low, high = self._blocks.value(exponent)
@@ -113,7 +125,7 @@ class Reading:
         """One power law for all lags if the slopes allow it, and else that of the last two."""
         ladder = lags = self._ladder()
         if len(ladder) < 3:
-            if len(ladder) == 2 and self._velocity[0, 0] < 0.25:  # Blur alone gives up to this.
+            if len(ladder) == 2 and self._products[0, 0].real < self._r2[1][0] / 4:  # As from blur.
                 self._add_d(ladder)
             return
         exponent, misses = self._power_law(lags)

@@ -11,32 +11,51 @@ from prwalk.tracks.thresholds import CHANCE, SMALLEST_BIAS
 # Two steps are equal if they differ by under this share of their length, or by rounding.
 _EQUAL = 0.03
 _FEWEST_FILLED = 10
+# In the logarithm. Across one lost frame, a diffusing particle's step is longer by 0.35.
+_HELD = 0.2
 _FEWEST_LEAPS = 3
 # A leap is this many times as far as 90% of the walkers get in the time. Honest gaps seldom are.
 _LEAP_FACTOR, _LEAPING_GAPS = 3, 0.3
 _SPAN = 5
 
 
-def filled_in(steps: Steps) -> list[Caveat]:
-    """A filled point lies midway between its neighbours, so two equal steps meet in it.
+def filled_in(steps: Steps, blocks: Blocks) -> list[Caveat]:
+    if share := _midway(steps):
+        how = "lie exactly midway between their neighbours, as when gaps are interpolated"
+    elif share := _held(steps, blocks):
+        how = "repeat the last position before a longer step, as when gaps are filled with it"
+    else:
+        return []
+    text = (
+        f"About {share:.0%} of the points {how}. That adds false memory and false states, and "
+        "hides noise. Export the tracks with their gaps left open."
+    )
+    return [Caveat("interpolated", text)]
 
-    Smooth motion has equal steps too, but then it has many more that are nearly equal.
-    """
+
+def _midway(steps: Steps) -> float:
+    """Two equal steps meet in such a point. Smooth motion has many more that are nearly equal."""
     change = ahead(steps.vector) - steps.vector
     tolerance = np.maximum(_EQUAL * steps.length, 1.5 * steps.grid)
     rows = np.isfinite(steps.angle) & (steps.length > 6 * tolerance)
     difference = np.sqrt(dot(change, change))[rows] / tolerance[rows]
     equal, near, far = np.histogram(difference, [0, 1, 3, np.inf])[0]
-    if equal < max(_FEWEST_FILLED, 0.02 * steps.turns) or near > min(equal, far) / 4 or not far:
-        return []
-    if steps.length[rows].std() < SMALLEST_BIAS * steps.mean_length:  # Runs at one fixed speed.
-        return []
-    text = (
-        f"About {equal / rows.sum():.0%} of the points lie exactly midway between their "
-        "neighbours, as when gaps are filled by interpolation. That adds false persistence and "
-        "false states, and hides noise. Export the tracks with their gaps left open."
-    )
-    return [Caveat("interpolated", text)]
+    if equal < max(_FEWEST_FILLED, 0.02 * steps.turns) or near >= min(equal, far) / 4:
+        return 0.0
+    # A walker with a few fixed speeds has equal steps too, but always the same ones.
+    lengths = np.unique((steps.length[rows][difference < 1] / steps.mean_length).round(2))
+    return equal / rows.sum() * (len(lengths) > min(equal, 100) / 4)
+
+
+def _held(steps: Steps, blocks: Blocks) -> float:
+    """A walker that rests goes on as before, but one that was lost makes up for the time."""
+    if steps.grid or steps.zeros < max(_FEWEST_FILLED, 0.02 * steps.count):
+        return 0.0
+    size = np.log(np.where(np.isfinite(steps.heading[0]), steps.length, np.nan))
+    rested = np.isfinite(steps.length) & np.isnan(size)
+    after = [blocks.mean(np.where(rows, ahead(size), np.nan)) for rows in (rested, ~rested)]
+    longer = after[0] - after[1]
+    return steps.zeros / steps.count * (longer[0] > _HELD and blocks.chance_above(longer) < CHANCE)
 
 
 def fast_tracks_end(tracks: Tracks, steps: Steps, blocks: Blocks, lag: int) -> list[Caveat]:

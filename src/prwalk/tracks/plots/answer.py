@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from prwalk.files import read_json
 from prwalk.plotting.style import COLOURS, GREY, literal, look, panel_title
@@ -44,6 +45,11 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
             label = f"$a + b\\,t^{{{power:.2f}}}$" if degree else "mean level"
             axes.plot(step * lags, np.polyval(law, lags**power), color=COLOURS[1], label=label)
         axes.set(xscale=scale, yscale=scale, xlabel=f"time lag $t$ ({literal(units['time'])})")
+        for axis in (axes.xaxis, axes.yaxis) if scale == "log" else ():
+            few_decades = np.ptp(np.log10(axis.get_view_interval())) < 2.2
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if few_decades else (1,)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter("")
         axes.set_ylabel(f"MSD ({literal(rows['unit'].iloc[0])})")
         panel_title(axes, letter, f"{'Logarithmic' if scale == 'log' else 'Linear'} axes")
     axes.set(xlim=(0, None), ylim=(0, 1.1 * shown[["measured", "high"]].max(axis=None)))
