@@ -105,6 +105,3 @@ def _verdict_of_form(claim: Claim, form: Any) -> tuple[str, str]:
         f"holds in all {len(inside)} cases that meet the condition, and fails in {len(beyond)} of "
         f"the other {len(outside)}, first with {beyond[0]}"
     )
-
-
-judge = verdict_row

@@ -1,1 +1,0 @@
-from prwalk.theory.arrays import WalkArrays as Outline  # noqa: F401
