@@ -102,6 +102,7 @@ def a_map(values=1, cmap="viridis", norm=None, levels=(2, 4), label="D", marker=
     figure.colorbar(axes.pcolormesh(values * surface, cmap=cmap, norm=norm), label=label)
     axes.contour(surface, levels, colors="black")
     axes.inset_axes((0, 0, 0.3, 0.3)).plot([1, 2], marker=marker)
+    axes.scatter([1], [1], marker="D" if marker == "d" else "s")
     return json.loads(json.dumps(describe(figure)["elements"]))
 
 
@@ -113,6 +114,7 @@ def a_map(values=1, cmap="viridis", norm=None, levels=(2, 4), label="D", marker=
         ({"norm": LogNorm()}, "colour scale went from Normalize to LogNorm"),
         ({"levels": (2, 5)}, "contours: levels went from (2, 4) to (2, 5)"),
         ({"label": "d"}, "colour bar 2, y label: text went from “D” to “d”"),
+        ({"marker": "d"}, "set of dots: marker outline"),
         ({"marker": "s"}, "inset 1, curve: marker went from o to s"),
     ],
 )
@@ -147,6 +149,7 @@ def test_pixels_count_strictly_but_only_with_the_same_renderer(results, monkeypa
     assert "Pixels were not compared for 1 figure, drawn here with Matplotlib 0.1" in results.run()
 
 
+@pytest.mark.slow
 def test_the_cause_comes_first_and_is_one_that_bears_on_the_change(results, monkeypatch, tmp_path):
     (tmp_path / "law.csv").write_text("1")
     results.config["studies"] |= {"other": {"p": 0}, "s": {"file": str(tmp_path / "law.csv")}}

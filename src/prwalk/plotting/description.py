@@ -3,6 +3,8 @@
 A description is a list of elements. Each says where it is (`in`) and what it is (`is`), and has
 its properties. A list of numbers is compared at the scale of its largest. A property that begins
 with `about` follows the layout, and so the size of the letters, and is compared loosely.
+
+Users' baselines hold these descriptions, so a new or renamed property needs a new baseline format.
 """
 
 import platform
@@ -33,7 +35,11 @@ _MOST_COLOURS = 12
 def describe(figure: Figure) -> dict[str, Any]:
     """The elements of a figure, and the renderer: all else that its pixels depend on."""
     reader = _Reader()
-    whole = {"about size": _rounded(figure.get_size_inches(), 3)}
+    dpi = mpl.rcParams["savefig.dpi"]
+    whole = {
+        "about size": _rounded(figure.get_size_inches(), 3),
+        "dpi": _rounded(figure.dpi if dpi == "figure" else dpi),
+    }
     reader.add("figure", "sheet", whole | {"colour": _colours(figure.get_facecolor())})
     reader.read_figure(figure)
     for number, axes in enumerate(figure.axes, 1):
@@ -74,9 +80,12 @@ class _Reader:
             "cell": cell and str(tuple(map(int, cell.get_geometry()))),
             "sides": " ".join(sides) if axes.axison else "",
             "colour": _colours(axes.get_facecolor()),
+            "aspect": None if axes.get_aspect() == "auto" else _rounded(axes.get_aspect()),
         }
         bar = getattr(axes, "_colorbar", None)
-        self.add(place, "frame", _colour_scale(bar.mappable) if bar else frame)
+        self.add(
+            place, "frame", _colour_scale(bar.mappable) | {"ends": bar.extend} if bar else frame
+        )
         for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
             self.read_axis(axis, place, name)
         if bar:
@@ -223,7 +232,7 @@ def _shape(artist: Any) -> tuple[str, Element]:
         outline = {f"about {key}": _points(corners).get(key, [])[:3] for key in "xy"}
         return "contours", {"levels": _rounded(artist.levels)} | outline
     if sizes := _rounded(np.unique(getattr(artist, "get_sizes", list)())[:_MOST_COLOURS]):
-        marker = {"marker size": sizes, "marker": f"of {len(corners)} corners"}
+        marker = {"marker size": sizes, "marker outline": _summary("", corners)[""]}
         return "set of dots", marker | _points(artist.get_offsets())
     return "set of lines or areas", _points(corners)
 

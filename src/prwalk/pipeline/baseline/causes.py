@@ -62,11 +62,15 @@ def likely_cause(
 ) -> str:
     """For the changed `parts`, each as its keys in the config; `numbers` if any number moved."""
     if not old:
+        config, unknown = new["config"], "The baseline is from an earlier release, and does not say"
+        if numbers:
+            return (
+                f"Likely cause: `seed` (now {config.get('seed')}), `walkers` (now "
+                f"{config.get('walkers')}) or another key of the config. {unknown} what they were."
+            )
         return (
-            "The cause is unknown: the baseline is from an earlier release, which did not record "
-            "the seed, `walkers`, the rest of the config or the libraries' versions. "
-            f"This run has seed {new['config'].get('seed')} "
-            f"and matplotlib {new['versions']['matplotlib']}."
+            f"Likely cause, since no number moved: the version of matplotlib (now "
+            f"{new['versions']['matplotlib']}) or the drawing's code. {unknown} what drew it."
         )
     edits = [
         edit

@@ -1,5 +1,6 @@
 """Compare the results with the baseline, or accept them as the new one."""
 
+import os
 import shutil
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,7 @@ def main(action: str, made: str, accepted: str, reports: str, *names: str) -> No
     if names:
         paths, config, scope = _of_an_old_copy(Path(made), names)
     else:
-        paths = [Path(path) for path in Path(made).read_text("utf-8").split("\0") if path]
+        paths = [Path(os.fsdecode(path)) for path in Path(made).read_bytes().split(b"\0") if path]
         config = read_json(results / "work" / "report.json")["config"]
         scope = [block for block in BLOCKS if config.get("paper", True) or block not in PAPER]
     files, baseline = guardable(results, paths), Baseline(Path(accepted), scope)
@@ -54,13 +55,14 @@ def _of_an_old_copy(
     claims = figures.parent / CLAIMS
     paths = [figures / f"{name}.png" for name in names]
     paths += [path for path in (*tables, claims) if path.exists()]
-    config = {}
+    config: dict[str, Any] = {"figures": {}}
     for name in names:
         if (path := figures.parent / "work" / "figures" / name / "spec.json").exists():
             spec = read_json(path)
-            config["seed"] = spec["seed"]
-            if spec["settings"].get("walkers_factor") == 1 and spec["settings"].get("walks"):
-                config.setdefault("walkers", spec["settings"].get("walkers"))
+            config["seed"], settings = spec["seed"], spec["settings"]
+            config["figures"][name], walkers = settings, settings.pop("walkers", None)
+            if settings.get("walkers_factor") == 1 and settings.get("walks"):
+                config.setdefault("walkers", walkers)
     return paths, config, ["figures", *[CLAIMS] * claims.exists()]
 
 
