@@ -1,5 +1,6 @@
 """What the files of workflow/ and notebooks/ may take from prwalk and from Snakemake."""
 
+import inspect
 import json
 import re
 import tomllib
@@ -11,6 +12,7 @@ from helpers import ROOT
 
 import prwalk
 import prwalk.workflow
+from prwalk.pipeline.sources import job_files
 
 INTERNALS = ROOT / "workflow" / "rules" / "internals.smk"
 RULE_FILES = [
@@ -44,6 +46,15 @@ def test_they_import_one_module_and_the_public_names():
     assert forbidden_imports(planted) == ["prwalk.files", "prwalk.tables", "prwalk.cli.init"]
     for path in [*RULE_FILES, *ROOT.glob("notebooks/*.ipynb")]:
         assert not forbidden_imports(code_of(path)), path
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_a_notebooks_stamp_covers_all_that_it_imports(path):
+    imports = [line for line in code_of(path).splitlines() if line.startswith("from prwalk")]
+    exec("\n".join(imports), names := {})
+    used = {inspect.getfile(each) for name, each in names.items() if name != "__builtins__"}
+    assert used
+    assert used <= set(job_files("notebook", path.stem))
 
 
 def test_one_file_holds_all_that_snakemake_does_not_document():

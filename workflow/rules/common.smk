@@ -34,7 +34,9 @@ def code(job, name=""):
     Call it while the rules are read, not first in an input function: see configure.smk.
     """
     STAMPED.add((job, name))
-    return [f"results/work/{stamp_name(job, name)}"]
+    # Whatever reads shards must put the note in place of which ones are inherited.
+    files = [stamp_name(job, name)] + [INHERITED] * (job in ("compare", "plot"))
+    return [f"results/work/{file}" for file in files]
 
 
 FIGURE_CODE = {name: code("render", name) for name in FIGURES}
@@ -99,11 +101,6 @@ def figure_code(wildcards):
 def figure_caption(wildcards):
     figure = getattr(SETTINGS.figures, wildcards.name)
     return f"{figure.title}. {figure.caption}"
-
-
-def track_files(wildcards):
-    """None as inputs, since the set's spec holds a digest of each."""
-    return []
 
 
 def track_memory(wildcards):

@@ -49,7 +49,6 @@ rule compare:
         spec="results/work/{block}/{name}/spec.json",
         shards=shards,
         code=code("compare"),
-        inherited=f"results/work/{INHERITED}",
     output:
         exact="results/work/{block}/{name}/exact.csv",
         points="results/work/{block}/{name}/points.csv",

@@ -19,7 +19,12 @@ def verdict_lines(results: Path, config: Config, started: float) -> Iterator[str
         for folder in sorted((results / block).glob("*/")):
             if folder.name not in getattr(config, block):
                 yield f"{folder}/ is from another config; delete it if unwanted."
+    for name, study in config.studies.items():
+        for picture in sorted((results / "studies" / name / "plots").glob("*.png")):
+            if picture.stem not in study.plots:
+                yield f"{picture.with_suffix('.*')} is from another config; delete it if unwanted."
     yield from (path.read_text("utf-8").strip() for path in summaries if _is_new(path, started))
+    yield from config.warnings()
 
 
 def error_lines(results: Path, started: float) -> list[str]:

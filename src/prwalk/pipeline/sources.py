@@ -14,7 +14,7 @@ TEMPLATES = sorted(map(str, _PACKAGE.glob("*/templates/*.*")))
 # What a notebook's cells use, beside the job that runs them.
 _NOTEBOOKS = {
     "paper": ("paper.claims.summary", "theory.quantities", "theory.transport"),
-    "explore": ("experiment.prediction", "simulation.estimates"),
+    "explore": ("simulation.estimates", "theory.quantities", "theory.transport"),
     "study": (),
     "tracks": ("theory.quantities",),
 }

@@ -1,0 +1,17 @@
+from helpers import PLAIN, ROOT
+
+from prwalk.pipeline.closing import verdict_lines
+from prwalk.pipeline.config.load import load
+
+
+def test_the_last_lines_name_a_plot_that_has_left_the_config_and_the_warnings(tmp_path):
+    (tmp_path / "turns.csv").write_text("angle (deg)\n10\n40\n90\n170\n")
+    walk = PLAIN | {"turn": {"law": "discrete", "file": str(tmp_path / "turns.csv")}}
+    study = {"walks": {"w": walk}, "plots": {"kept": {"x": "n", "y": "r2"}}}
+    config = load([ROOT / "config" / "paper.yaml"], {"studies": {"s": study}}).config
+    (plots := tmp_path / "studies" / "s" / "plots").mkdir(parents=True)
+    for name in ("kept.png", "v1.2.png"):
+        (plots / name).touch()
+    left, warning = verdict_lines(tmp_path, config, 0)
+    assert left.startswith(f"{plots}/v1.2.* is from another config")
+    assert warning.startswith("Warning: studies.s.")
