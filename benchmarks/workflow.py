@@ -1,4 +1,4 @@
-"""A cold `snakemake reproduce` on two cores and a second run, beside those of the first release."""
+"""A cold `snakemake reproduce` on two cores, and the wait after each kind of edit to a study."""
 
 import os
 import resource
@@ -7,38 +7,63 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
-ROOT = Path(__file__).parent.parent
-VERSIONS = {"commit 0cff402": "0cff402", "the last commit": "HEAD"}
-ROUNDS = 2
+import yaml
+
+from prwalk.pipeline.project.layout import init
+
+ROUNDS = 3
+KINESIN = {"step": {"law": "constant", "length": 8}, "turn": {"law": "von_mises", "kappa": 4}}
+PLOT = "results/studies/motors/plots/it.png"
 
 
-def reproduce(folder: Path) -> tuple[float, float]:
+def snakemake(folder: Path, target: str, config: Any = None) -> tuple[float, float]:
     """Seconds on the clock, and of the processor."""
-    environment = os.environ | {
-        "PYTHONPATH": str(folder / "src"),
-        "NUMBA_CACHE_DIR": str(folder / "cold cache"),
-    }
-    command = [sys.executable, "-m", "snakemake", "reproduce", "--cores", "2"]
+    if config:
+        (folder / "config" / "config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "compiled")}
+    command = [sys.executable, "-m", "snakemake", target, "--cores", "2"]
     clock, used = time.perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
     return time.perf_counter() - clock, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used
 
 
-def measure(commit: str) -> tuple[float, float, float]:
-    with tempfile.TemporaryDirectory() as folder:
-        files = subprocess.check_output(["git", "-C", ROOT, "archive", commit])
-        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
-        return *reproduce(Path(folder)), min(reproduce(Path(folder))[0] for _ in range(2))
+def curves(length: float, title: str) -> Any:
+    """The README's study: two walks of 100,000 walkers and 1,000 steps each."""
+    walk = KINESIN | {"step": {"law": "constant", "length": length}}
+    study = {"walks": {"kinesin": walk}, "sweep": {"p": [0.5, 0.9]}}
+    return {
+        "studies": {"motors": study | {"plots": {"it": {"x": "n", "y": "msd", "title": title}}}}
+    }
+
+
+def map_of_d(last: float, rows: int) -> Any:
+    sweep = {
+        "p": {"from": 0, "to": last, "count": 100},
+        "turn.kappa": {"from": 0.1, "to": 100, "count": rows, "scale": "log"},
+    }
+    study = {"walks": {"kinesin": KINESIN}, "sweep": sweep, "walkers": 0}
+    plots = {"it": {"x": "p", "y": "turn.kappa", "colour": "D"}}
+    return {"studies": {"motors": study | {"plots": plots}}}
 
 
 def main() -> None:
-    rounds = [[measure(commit) for commit in VERSIONS.values()] for _ in range(ROUNDS)]
-    old, new = (
-        [min(each) for each in zip(*runs, strict=True)] for runs in zip(*rounds, strict=True)
-    )
-    print(f"| seconds | {' | '.join(VERSIONS)} | ratio |\n| --- | --- | --- | --- |")
-    for what, before, now in zip(
-        ("cold", "cold, of both cores", "nothing to do"), old, new, strict=True
-    ):
-        print(f"| {what} | {before:.1f} | {now:.1f} | {now / before:.2f} |")
+    with tempfile.TemporaryDirectory() as name:
+        init(folder := Path(name))
+        cold, both = snakemake(folder, "reproduce")
+        again = snakemake(folder, "reproduce")[0]
+        print(f"reproduce: {cold:.0f} s cold ({both:.0f} s of processor), then {again:.1f} s\n")
+        seconds: dict[str, list[float]] = {}
+        for k in range(ROUNDS):
+            for what, config in {
+                "an edited walk": curves(8 + k, "first"),
+                "an edited plot": curves(8 + k, "second"),
+                "nothing to do": curves(8 + k, "second"),
+                "a map of D, 100 × 100": map_of_d(0.99 - k / 100, 100),
+                "a map of D, 100 × 1,000": map_of_d(0.99 - k / 100, 1000),
+            }.items():
+                seconds.setdefault(what, []).append(snakemake(folder, PLOT, config)[0])
+    print("| asked for as one plot | seconds | ÷ nothing to do |\n| --- | --- | --- |")
+    for what, each in sorted(seconds.items(), key=lambda item: min(item[1])):
+        print(f"| {what} | {min(each):.1f} | {min(each) / min(seconds['nothing to do']):.2f} |")

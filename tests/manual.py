@@ -1,0 +1,68 @@
+"""Follow a page of the manual as a reader would. Run this file to make the pages' pictures anew."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+ROOT = Path(__file__).parent.parent
+_MSD = "studies/motors/plots/msd.png"
+# For each page, its pictures: the file in results/, and the block of commands that makes it.
+PICTURES = {
+    "tutorial": {"theory": (_MSD, 2), "data": (_MSD, 4)},
+    "studies": {"moments": ("studies/motors/moments.png", 1)},
+    "plots": {k: (f"studies/motors/plots/{k}.png", 1) for k in ("transport", "cut", "slope")},
+}
+_GIT = {
+    f"GIT_{who}_{what}": "prwalk" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")
+}
+
+
+def follow(page, folder, keep):
+    """Save the page's files and run its commands, but for the installing. Returns what they print.
+
+    `keep` gets the path in docs/ of each picture, and the file that the workflow made for it.
+    """
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options = {"env": os.environ | _GIT | {"PATH": path}, "capture_output": True, "text": True}
+    text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
+    if "prwalk init" not in text:
+        subprocess.run(["prwalk", "init", folder], check=True, **options)
+    printed, done = {}, 0
+    for kind, block in re.findall(r"```(\w+)\n(.*?)```", text, re.S):
+        if kind != "sh":
+            named = re.match(r"# (config/\S+)", block)
+            (folder / (named[1] if named else "config/config.yaml")).write_text(block, "utf-8")
+        elif "pip install" not in block:
+            for line in block.splitlines():
+                ran = subprocess.run(["bash", "-c", line], cwd=folder, **options)
+                printed[line] = ran.stdout + ran.stderr
+                assert bool(ran.returncode) == ("This fails" in line), printed[line]
+                folder = folder / line[3:] if line.startswith("cd ") else folder
+            done += 1
+            for name, (result, when) in PICTURES[page].items():
+                if when == done:
+                    keep(
+                        ROOT / "docs" / "images" / f"{page}_{name}.png", folder / "results" / result
+                    )
+    return printed
+
+
+def _save_small(picture, made):
+    """With the description of what was drawn, by which a test knows a stale picture."""
+    with Image.open(made) as image:
+        described = PngInfo()
+        described.add_text("prwalk", image.info["prwalk"], zip=True)
+        image.convert("RGB").quantize(256).save(picture, optimize=True, pnginfo=described)
+
+
+if __name__ == "__main__":
+    (ROOT / "docs" / "images").mkdir(exist_ok=True)
+    for each in sys.argv[1:] or PICTURES:
+        with tempfile.TemporaryDirectory() as scratch:
+            follow(each, Path(scratch), _save_small)
