@@ -79,6 +79,7 @@ KINDS = {
     "close": ({"it": BROAD}, {"sweep": {"p": [0.9999999, 0.99999999]}}),
     "long names": ({LONG + k: BROAD for k in "abc"}, {"length_unit": "body $ lengths"}),
     "many names": ({f"{LONG[:25]} {k}": BROAD | {"p": k / 40} for k in range(30)}, {}),
+    "ten long names": ({f"{LONG[:50]} {k}": BROAD | {"p": k / 40} for k in range(10)}, {}),
     "laws": ({"it": BROAD}, {"sweep": {"turn": [wedge(-0.5), MOTOR["turn"], PLAIN["turn"]]}}),
     "states": (
         {"it": RUN_AND_REST | {"dim": 3, "noise": 0.2}},

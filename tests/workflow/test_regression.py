@@ -98,7 +98,8 @@ def test_a_planted_fault_is_caught_whatever_the_renderer(fault, job, tmp_path, m
     redraw(tmp_path, name)
     with pytest.raises(InputError, match=f"1 of 4 .*\n  {name}: .*{words}") as error:
         job()
-    assert re.search("Pixels were not compared .* Matplotlib 0.1", str(error.value))
+    if fault != "number":  # On a logarithmic axis, 1% may leave every pixel as it was.
+        assert re.search("Pixels were not compared .* Matplotlib 0.1", str(error.value))
     images = {path.name for path in (tmp_path / "regress").glob("*.png")}
     assert images == {f"{name}.{kind}.png" for kind in ("before", "after", "difference")}
 

@@ -86,7 +86,7 @@ def test_the_report_is_offline_and_keeps_text_as_text(project):
     }
     assert not {"script", "i"} & set(page.tags)
     assert "math" in page.tags
-    assert page.tags.count("img") == len(Figures.model_fields) + 3 * 4 + 3
+    assert page.tags.count("img") == len(Figures.model_fields) + 3 * 4 + 4
     assert all(text in page.text for text in [NAME, *LABELS, "my cells: "])
 
 
@@ -117,7 +117,7 @@ def test_a_sweep_of_theory_alone_is_a_few_jobs(project):
 def test_notebooks_are_stored_bare_and_executed_into_results(project):
     for path in (ROOT / "notebooks").glob("*.ipynb"):
         assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
-    executed = list(project.results.rglob("*.ipynb"))
+    executed = [p for p in project.results.rglob("*.ipynb") if p.parts[-3] != "work"]
     assert len(executed) == 2 + 3 + 1
     assert all("image/png" in path.read_text(encoding="utf-8") for path in executed)
 

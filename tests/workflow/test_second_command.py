@@ -106,7 +106,7 @@ def test_tables_that_change_after_the_start_are_refused(tmp_path):
     assert read_spec(tmp_path / "studies" / "s" / "spec.json").name == "s"
     for length, file in enumerate(reversed(files), 1):  # The two swap their contents.
         file.write_text(f"length\n{length}.0\n")
-    with pytest.raises(InputError, match=r"studies\.s: the `file` of a law has changed"):
+    with pytest.raises(InputError, match=r"studies\.s: a `file` has changed"):
         read_spec(tmp_path / "studies" / "s" / "spec.json")
 
 

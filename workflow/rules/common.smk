@@ -75,6 +75,21 @@ def shards(wildcards):
     return [f"results/work/runs/{shard}.npz" for shard in needed]
 
 
+def plot_shards(wildcards):
+    if (wildcards.name, wildcards.plot) not in PLAN.plot_shards:
+        known = ", ".join(f"{plot} of {name}" for name, plot in PLAN.plot_shards)
+        sys.exit(
+            f"Error: the config has no plot {wildcards.plot!r} in a study "
+            f"{wildcards.name!r}. Its plots are: {known or 'none yet'}."
+        )
+    needed = PLAN.plot_shards[wildcards.name, wildcards.plot]
+    return [f"results/work/runs/{shard}.npz" for shard in needed]
+
+
+def plot_files(name):
+    return expand(rules.plot.output, name=name, plot=SETTINGS.studies[name].plots)
+
+
 def shard_minutes(wildcards):
     """Time for the slowest law on a slow core, 200 ns a step, and for compiling."""
     run = PLAN.runs[wildcards.run]

@@ -36,6 +36,7 @@ elif not STANDALONE:
     ENVIRONMENT = None  # A module runs in its parent's environment.
 elif not shutil.which("conda"):
     ENVIRONMENT = None
+    forgo_conda()
     logger.warning(
         "There is no conda on PATH, so the jobs run in Snakemake's environment."
     )

@@ -26,3 +26,11 @@ def lift_rate_limit():
         limit = workflow.scheduling_settings.max_jobs_per_timespan
         if workflow.local_exec and limit.max_jobs >= 100 * limit.timespan:
             workflow.scheduler.job_rate_limiter = None
+
+
+def forgo_conda():
+    """Snakemake would call conda for every job, even for one that names no environment."""
+    with suppress(AttributeError, TypeError):
+        settings = workflow.deployment_settings
+        methods = settings.deployment_method
+        settings.deployment_method = {each for each in methods if str(each) != "conda"}

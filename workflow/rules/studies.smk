@@ -3,21 +3,6 @@
 LOCAL_PLOTS = LOCAL_STUDIES or cannot_be_submitted(*(p for _, p in PLAN.plot_shards))
 
 
-def plot_shards(wildcards):
-    if (wildcards.name, wildcards.plot) not in PLAN.plot_shards:
-        known = ", ".join(f"{plot} of {name}" for name, plot in PLAN.plot_shards)
-        sys.exit(
-            f"Error: the config has no plot {wildcards.plot!r} in a study "
-            f"{wildcards.name!r}. Its plots are: {known or 'none yet'}."
-        )
-    needed = PLAN.plot_shards[wildcards.name, wildcards.plot]
-    return [f"results/work/runs/{shard}.npz" for shard in needed]
-
-
-def plot_files(name):
-    return expand(rules.plot.output, name=name, plot=SETTINGS.studies[name].plots)
-
-
 rule study:
     """The tables and figures of one study."""
     input:

@@ -14,6 +14,9 @@ from prwalk.model.values import Floats
 from prwalk.plotting import text
 from prwalk.plotting.ticks import RAISED
 
+# In font sizes: the narrowest column for a name, and the longest name that may slant.
+_NARROWEST, _LONGEST = 5, 12
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -74,17 +77,28 @@ class Axis:
         """Give a Matplotlib axis of `room` points these ticks and this label."""
         size = text.font_size(f"{axis.axis_name}tick.labelsize")
         upright = axis.axis_name == "y"
-        slanted = bool(self.names) and not upright and self.is_crowded(room, size)
-        places, labels = self.ticks(room, size, upright or slanted)
-        slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
+        angle = 0 if upright else self.slant(room, size)
+        places, labels = self.ticks(room, size, upright or bool(angle))
+        slant = {"rotation": angle, "ha": "right", "rotation_mode": "anchor"} if angle else {}
+        slant |= {"va": "center"} if angle == 90 else {}
         axis.set_ticks(places, labels, **slant)
         few_decades = self.scale == "log" and self.limits[1] < 1e7 * self.limits[0]
         axis.set_minor_locator(FixedLocator(self._in_decades(range(1, 10)) if few_decades else []))
         axis.set_minor_formatter("")
         axis.set_label_text(text.fitted(self.label, room, text.font_size("axes.labelsize")))
 
-    def is_crowded(self, room: float, size: float) -> bool:
-        return len(self.ticks(room, size, upright=False)[0]) < len(self.names)
+    def wrapped(self, room: float, size: float) -> Self:
+        """With each name in as many lines as it needs, if there are few enough for that."""
+        each = room / max(len(self.names), 1) - size
+        if each < _NARROWEST * size:
+            return self
+        return replace(self, names=[text.fitted(name, each, size) for name in self.names])
+
+    def slant(self, room: float, size: float) -> int:
+        """In degrees, for crowded names along x. At 45, long ones would leave the figure."""
+        if not self.names or len(self.ticks(room, size, upright=False)[0]) == len(self.names):
+            return 0
+        return 90 if max(text.width(name, size) for name in self.names) > _LONGEST * size else 45
 
     def _candidates(self) -> Iterator[Floats]:
         """Sets of round values, from many to one."""

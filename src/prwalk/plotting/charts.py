@@ -109,7 +109,7 @@ def draw_marks(
         half = np.array([text.width(label, size), text.height(label, size)]) / 2 + 2
         tried = [
             (spot + (half + 3) * np.multiply(side, [1, far])).clip(half, room - half)
-            for far in (1, 2, 3, 4, 5)
+            for far in range(1, 2 * len(marks) + 4)
             for side in ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
         ]
         centre = min(tried, key=lambda at: Bbox([at - half, at + half]).count_overlaps(taken))

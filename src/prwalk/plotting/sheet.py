@@ -1,5 +1,6 @@
 """A figure of a journal's width: its panels, legend and colour bar, with room for all text."""
 
+import math
 import string
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -72,12 +73,16 @@ class Sheet:
     def frame(self, axes: Axes, x: Axis, y: Axis, square: bool = False) -> None:
         if square:
             axes.set_box_aspect(1)
+        size = text.font_size("xtick.labelsize")
+        x = x.wrapped(self.across, size)
         axes.set(xscale=x.scale, yscale=y.scale, xlim=x.limits, ylim=y.limits)
         x.dress(axes.xaxis, min(self.across, self.up) if square else self.across)
         y.dress(axes.yaxis, min(self.across, self.up) if square else self.up)
         below = text.height(axes.get_xlabel(), self.em) - 1.3 * self.em
-        if x.names and x.is_crowded(self.across, self.em):
-            below += 0.7 * max(text.width(name, self.em) for name in x.names)
+        if angle := x.slant(self.across, size):
+            below += math.sin(math.radians(angle)) * max(text.width(n, size) for n in x.names)
+        elif x.names:
+            below += max(text.height(name, size) for name in x.names) - 1.3 * size
         self._grow(self.rows * max(below - self._below, 0))
         self._below = max(below, self._below)
 

@@ -17,7 +17,7 @@ from prwalk.simulation.tally import Tally
 from prwalk.studies.measured import read_measured
 from prwalk.studies.plot_settings import Plot
 from prwalk.studies.quantities import Shown, shown
-from prwalk.studies.settings import Choice, Study
+from prwalk.studies.settings import Study
 from prwalk.studies.solving import (
     against_steps,
     exact_value,
@@ -26,6 +26,7 @@ from prwalk.studies.solving import (
     values_between,
 )
 from prwalk.studies.sweep import as_number, as_texts, identity
+from prwalk.studies.swept import Choice
 from prwalk.studies.words import Words
 
 _NUMBERS = ["case", "n", "x", "y", "exact", "simulated", "stderr"]

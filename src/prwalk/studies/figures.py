@@ -26,9 +26,10 @@ from prwalk.studies.chart import Chart
 from prwalk.studies.drawing import draw, usual_colours
 from prwalk.studies.families import Families
 from prwalk.studies.plot_settings import Plot
-from prwalk.studies.settings import Choice, Study
+from prwalk.studies.settings import Study
 from prwalk.studies.solving import derived
 from prwalk.studies.sweep import spread
+from prwalk.studies.swept import Choice
 from prwalk.studies.tables import axis_key
 from prwalk.studies.words import Words
 

@@ -2,7 +2,6 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from prwalk.errors import InputError
 from prwalk.experiment import limits
@@ -10,25 +9,28 @@ from prwalk.model.validation import Problem, suggest
 from prwalk.studies.plot_settings import Plot
 from prwalk.studies.quantities import shown
 from prwalk.studies.sweep import as_number, identity
-
-if TYPE_CHECKING:
-    from prwalk.studies.settings import Study
+from prwalk.studies.swept import Swept
 
 _OF_A_MAP = ("contours", "marks", "colour_scale", "colour_limits")
 
 
-def check_plot(plot: Plot, study: "Study") -> None:
-    """Raises a Problem that blames a key of the plot."""
+def check_plot(plot: Plot, study: Swept, timed: bool) -> None:
+    """Raises a Problem that blames a key of the plot. `timed` says whether steps have a time."""
     for check in (_check_axes, _check_quantity, _check_where, _check_size, _check_extras):
         check(plot, study)
+    if plot.x == "time" and not timed:
+        raise Problem("needs the study's `step_time`; add it, or plot against n", "x")
+    if plot.quantity == "crossover_time" and not timed:
+        key = "colour" if plot.colour else "y"
+        raise Problem("needs the study's `step_time`; add it, or plot n_c", key)
 
 
-def _swept(key: str, study: "Study", *also: str) -> str:
+def _swept(key: str, study: Swept, *also: str) -> str:
     known = [*also, *study.sweep]
     return f"{suggest(key, known)} (or add it to `sweep`)" if known else "add it to `sweep`"
 
 
-def _check_axes(plot: Plot, study: "Study") -> None:
+def _check_axes(plot: Plot, study: Swept) -> None:
     if plot.colour:
         for axis, key in (("x", plot.x), ("y", plot.y)):
             if key not in study.sweep:
@@ -40,11 +42,9 @@ def _check_axes(plot: Plot, study: "Study") -> None:
         raise Problem(f"{plot.x!r} is not swept; {_swept(plot.x, study, 'n', 'time')}", "x")
     elif plot.y in study.sweep:
         raise Problem(f"is missing; a map over {plot.x} and {plot.y} needs a quantity", "colour")
-    if plot.x == "time" and study.step_time is None:
-        raise Problem("needs the study's `step_time`; add it, or plot against n", "x")
 
 
-def _check_quantity(plot: Plot, study: "Study") -> None:
+def _check_quantity(plot: Plot, study: Swept) -> None:
     key = "colour" if plot.colour else "y"
     for name in (name for name in plot.walks if name not in study.walks):
         raise Problem(f"there is no walk {name!r}; {suggest(name, study.walks)}", "walks")
@@ -53,8 +53,6 @@ def _check_quantity(plot: Plot, study: "Study") -> None:
         quantity = shown(plot.quantity, int(min(map(identity, plot.where.get("dim", [dim])))))
     except (InputError, TypeError, ValueError) as error:
         raise Problem(str(error), key) from None
-    if quantity.name == "crossover_time" and study.step_time is None:
-        raise Problem("needs the study's `step_time`; add it, or plot n_c", key)
     if quantity.source is None and plot.along_steps:
         raise Problem(f"{quantity.name} does not change with the step; give a swept key as x", key)
     if plot.n and (plot.along_steps or quantity.source is None):
@@ -62,7 +60,7 @@ def _check_quantity(plot: Plot, study: "Study") -> None:
         raise Problem(f"has no effect, since {why}; remove it", "n")
 
 
-def _check_where(plot: Plot, study: "Study") -> None:
+def _check_where(plot: Plot, study: Swept) -> None:
     for key in plot.where:
         if key not in study.sweep:
             raise Problem(f"is not swept; {_swept(key, study)}", "where", key)
@@ -78,7 +76,7 @@ def _check_where(plot: Plot, study: "Study") -> None:
                     raise Problem(f"is {value!r}; give a number, as in the sweep", "where", key)
 
 
-def _check_size(plot: Plot, study: "Study") -> None:
+def _check_size(plot: Plot, study: Swept) -> None:
     counts = {key: len(values) for key, values in study.plotted(plot).items()}
     others = [count for key, count in counts.items() if key not in plot.keys]
     others.append(len(plot.walks or study.walks))
@@ -94,7 +92,7 @@ def _check_size(plot: Plot, study: "Study") -> None:
         raise Problem(f"needs r for {points:,} walks, and {slow}; plot r2, or give fewer values")
 
 
-def _check_extras(plot: Plot, study: "Study") -> None:
+def _check_extras(plot: Plot, study: Swept) -> None:
     for key in () if plot.colour else _OF_A_MAP:
         if getattr(plot, key):
             raise Problem("belongs to a map, which has `colour`; remove it", key)

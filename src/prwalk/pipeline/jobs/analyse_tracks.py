@@ -17,8 +17,10 @@ def main(spec_file: str, summary: str) -> None:
     """The other files go beside `summary`."""
     spec, folder = read_json(spec_file), Path(summary).parent
     settings = TrackSet.from_dict(spec["settings"])
-    analysis, source = examine(settings, spec["seed"])
-    check_unchanged(spec["files"], settings.files())
+    try:
+        analysis, source = examine(settings, spec["seed"])
+    finally:  # A file that is being rewritten may look faulty.
+        check_unchanged(spec["files"], settings.files())
     for warning in source.warnings:
         print(f"{folder.name}: warning ({warning.kind}): {warning.text}", file=sys.stderr)
 
