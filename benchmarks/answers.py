@@ -20,12 +20,12 @@ from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.settings import TrackSet
 
 # Lower seeds helped to shape the rules, so they are no test of them.
-FIRST_SEED = 10_000
+FIRST_SEED = 30_000
 
 
 def main(seeds: int, first: int, words: list[str]) -> None:
-    print("| Simulated | Right | Unclear | Wrong | Intervals that cover | Warnings |")
-    print("|---|---|---|---|---|---|")
+    print("| Simulated | Right | Early | Unclear | Wrong | Covered | Warnings |")
+    print("|---" * 7 + "|")
     for number, (name, case) in enumerate(CASES.items()):
         if words and not any(word in name for word in words):
             continue
@@ -34,7 +34,7 @@ def main(seeds: int, first: int, words: list[str]) -> None:
             settings = TrackSet(file="table", **case.settings)
             analysis, source = examine(settings, seed, case.table([number, seed]))
             Selection(analysis, seed, [])  # The paper's walk may settle what is unclear.
-            named[analysis.reading.motion] += 1
+            named["early" if case.is_early(analysis.reading) else analysis.reading.motion] += 1
             warned.update({warning.kind for warning in source.warnings})
             for quantity, (_, low, high) in analysis.reading.values.items():
                 if quantity in case.truth:
@@ -42,8 +42,8 @@ def main(seeds: int, first: int, words: list[str]) -> None:
                     covered[quantity] += low <= case.truth[quantity] <= high
                 elif quantity == "noise" and case.motion and "grid" not in name:
                     given["false noise"] += 1
-        right, unclear = named.pop(case.motion, 0), named.pop("unclear", 0)
-        motion = [right, unclear, listed(named) or 0] if case.motion else ["", "", ""]
+        counts = [named.pop(each, 0) for each in (case.motion, "early", "unclear")]
+        motion = [*counts, listed(named) or 0] if case.motion else [""] * 4
         covers = ", ".join(f"{each} {covered[each]}/{given[each]}" for each in sorted(given))
         print("|", " | ".join(map(str, [name, *motion, covers, listed(warned)])), "|", flush=True)
 

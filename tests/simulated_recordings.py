@@ -11,7 +11,7 @@ from scipy.linalg import cholesky, toeplitz
 from scipy.signal import lfilter
 from simulated_tracks import GAMMA, PERSISTENT, WALKS, as_table, of_model
 
-from prwalk import Walk, diffusion_coefficient
+from prwalk import Walk, diffusion_coefficient, exact
 
 SHAPE = 60, 100
 
@@ -23,6 +23,14 @@ class Case(NamedTuple):
     truth: dict = {}  # noqa: RUF012
     warning: str | None = None
     settings: dict = {}  # noqa: RUF012
+    walk: Walk | None = None
+
+    def is_early(self, reading):
+        """Whether it is named superdiffusive at lags where the exact curve still is so."""
+        if not self.walk or reading.motion != "superdiffusive" or self.motion != "diffusive":
+            return False
+        first, last = exact(self.walk, "r2", [reading.since, reading.longest])
+        return np.log(last / first) / np.log(reading.longest / reading.since) > 1.1
 
     def table(self, seed):
         made = self.make(np.random.default_rng(seed))
@@ -52,10 +60,10 @@ def short(random):
     return table[table["frame"] < random.integers(4, 8, 1001)[table["track"]]]
 
 
-def fractional(random, exponent):
-    n = np.arange(SHAPE[1])
+def fractional(random, exponent, shape=SHAPE):
+    n = np.arange(shape[1])
     memory = (abs(n + 1) ** exponent + abs(n - 1) ** exponent) / 2 - n**exponent
-    steps = cholesky(toeplitz(memory), lower=True) @ random.normal(size=(*SHAPE, 2))
+    steps = cholesky(toeplitz(memory), lower=True) @ random.normal(size=(*shape, 2))
     return scattered(random, steps.cumsum(axis=1))
 
 
@@ -83,12 +91,13 @@ def walking(random, walk, shape=SHAPE):
     return scattered(random, of_model(walk, shape, random))
 
 
-def of_walk(walk, shape=SHAPE, motion="diffusive", **more):
-    exact = Walk.from_dict(walk)
-    truth = {"speed": exact.step.mean_length, "D": diffusion_coefficient(exact)}
+def of_walk(walk, shape=SHAPE, motion="diffusive", noise=0):
+    model = Walk.from_dict(walk)
+    truth = {"speed": model.step.mean_length, "D": diffusion_coefficient(model)}
     if walk["step"]["law"] == "constant":  # Its speed has no error but that of rounding.
         del truth["speed"]
-    return Case(lambda r: walking(r, walk, shape), motion, truth, **more)
+    truth |= {"noise": noise} if noise else {}
+    return Case(lambda r: noisy(r, walking(r, walk, shape), noise), motion, truth, walk=model)
 
 
 def populations(random):
@@ -159,16 +168,13 @@ CASES = {
     "brief persistence": of_walk(BRIEF),
     "persistent, 120 × 100": of_walk(PERSISTENT, (120, 100)),
     "persistent": of_walk(PERSISTENT),
+    "persistent, 75 × 40": of_walk(PERSISTENT, (75, 40)),
     "run and tumble, 3D": of_walk(WALKS["run and tumble 3D"], (60, 200)),
     "chiral": of_walk(WALKS["chiral"], (60, 200)),
     "reversing": of_walk(WALKS["reversing"]),
     "pausing": of_walk(WALKS["pausing"]),
     "broad steps": of_walk(WALKS["broad steps"]),
-    "persistent, noisy": Case(
-        lambda r: noisy(r, walking(r, PERSISTENT), 0.7),
-        "diffusive",
-        of_walk(PERSISTENT).truth | {"noise": 0.7},
-    ),
+    "persistent, noisy": of_walk(PERSISTENT, noise=0.7),
     "persistent, 200 × 10": of_walk(PERSISTENT, (200, 10), "superdiffusive"),
     "nearly straight, 100 × 30": of_walk(STIFF, (100, 30), "ballistic"),
     "stuck": Case(
@@ -187,6 +193,12 @@ CASES = {
     ),
     "fractional, 1.2": Case(lambda r: fractional(r, 1.2), "superdiffusive", {"exponent": 1.2}),
     "fractional, 1.4": Case(lambda r: fractional(r, 1.4), "superdiffusive", {"exponent": 1.4}),
+    "fractional, 1.4, 15 × 50": Case(
+        lambda r: fractional(r, 1.4, (15, 50)), "superdiffusive", {"exponent": 1.4}
+    ),
+    "fractional, 0.6, 15 × 50": Case(
+        lambda r: fractional(r, 0.6, (15, 50)), "subdiffusive", {"exponent": 0.6}
+    ),
     "motors on filaments": Case(motors, "ballistic", {"speed": 1, "noise": 0.4}, "line"),
     "diffusion on filaments": Case(
         lambda r: noisy(r, on_lines(r, brownian(r, dim=1)[..., 0]), 0.3),

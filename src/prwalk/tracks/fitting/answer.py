@@ -32,7 +32,7 @@ def answer_values(selection: Selection, source: Source) -> dict[str, Value]:
     }
     states = states_shown(selection)
     noisy = selection.fits["noisy"].values if selection.best == "noisy" and states == 1 else {}
-    if noisy and noisy["persistence"].low > 0 and analysis.reading.motion != "ballistic":
+    if noisy and analysis.reading.persistent and analysis.reading.motion != "ballistic":
         # Only a model can take the noise out of the speed of a path that bends.
         values |= {name: noisy[name] for name in ("speed", "noise") if noisy[name].low > 0}
     if states and all(each.kind == "line" for each in source.warnings):
@@ -51,6 +51,7 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
     whose = f"{counted(len(tracks.sizes), 'track')} ({counted(len(tracks.track), 'point')}, "
     whose += "along a line)" if tracks.on_lines else f"{tracks.dim}D)"
     times = f"at time lags of {_span(reading.since, reading.longest, units)}"
+    doubts = ", ".join(dict.fromkeys(each.kind for each in source.warnings if each.kind != "line"))
     if reading.motion == "stuck":
         text = [f"The walkers in {whose} are stuck: nothing but jitter shows {times}."]
     elif reading.motion != "unclear":
@@ -58,11 +59,13 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
     elif reading.survival:
         text = [f"The kind of motion in {whose} is unclear, because fast tracks end sooner."]
     else:
-        text = [f"The kind of motion in {whose} is unclear; more or longer tracks would tell."]
+        hope = "; more or longer tracks may tell" * (not doubts)
+        text = [f"The kind of motion in {whose} is unclear{hope}."]
     parts = {q: f"{_NAMES[q]} {amount(q, values[q], units)}" for q in _NAMES if q in values}
     if "D" in parts:
         lags = _span(reading.d_since, reading.longest, units)
-        parts["D"] += f" over lags of {lags}" if reading.d_since else " by a persistent random walk"
+        model = " from the persistent random walk that describes the tracks"
+        parts["D"] += f" over lags of {lags}" if reading.d_since else model
         parts["D"] += " if the motion is diffusive" * (reading.motion == "unclear")
     if parts:
         *others, last = parts.values()
@@ -70,10 +73,8 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
         text.append(f"{listed[0].upper()}{listed[1:]}.")
     if (states := values.get("states", Value(1)).value) > 1:
         text.append(f"The tracks show {states} states of motion.")
-    if kinds := ", ".join(
-        dict.fromkeys(each.kind for each in source.warnings if each.kind != "line")
-    ):
-        text.append(f"This is in doubt until the warnings are settled ({kinds}).")
+    if doubts:
+        text.append(f"This is in doubt until the warnings are settled ({doubts}).")
     return " ".join(text)
 
 

@@ -26,8 +26,8 @@ class Judgement:
     """Up to this lag all curves are shown to agree."""
     r2_lag: int
     """Up to this lag <r^2> is."""
-    diffusive: bool
-    """Whether the model's <r^2> has reached its final slope by then."""
+    diffusive_from: int
+    """From this lag to that one the model's <r^2> has its final slope; 0 if it has not by then."""
     refuted: bool
     """Whether a point departs, or a cause was found that the model has no room for."""
 
@@ -44,7 +44,7 @@ class Judgement:
     @property
     def observes_d(self) -> bool:
         """Whether the tracks were seen to spread at the model's D, and never seen not to."""
-        return self.diffusive and self.against_d.empty
+        return self.diffusive_from > 0 and self.against_d.empty
 
     @property
     def misfit(self) -> float:
@@ -63,7 +63,8 @@ def judge(fit: Fit, observed: Observations) -> Judgement:
         verdict = R2_ONLY
     else:
         verdict = FAILS if refuted else UNTESTED
-    return Judgement(verdict, points, lag, r2_lag, _diffusive(fit, observed, r2_lag), refuted)
+    since = _diffusive_from(fit, observed, r2_lag)
+    return Judgement(verdict, points, lag, r2_lag, since, refuted)
 
 
 def _compare(fit: Fit, observed: Observations) -> pd.DataFrame:
@@ -101,11 +102,12 @@ def _reach(points: pd.DataFrame) -> int:
     return int(max(agrees.index[agrees], default=0))
 
 
-def _diffusive(fit: Fit, observed: Observations, lag: int) -> bool:
-    last = np.flatnonzero(observed.lags <= lag)[-2:]
-    if len(last) < 2:
-        return False
-    n, drift = observed.lags[last], np.array(fit.walk.get("drift", 0.0))
-    slope = np.diff(fit.curves[0, last, 0] - (drift**2).sum() * n**2)[0] / np.diff(n)[0]
-    final = 2 * observed.tracks.freedom * fit.values["D"].value
-    return math.isclose(slope, final, rel_tol=TOLERANCE["r2"])
+def _diffusive_from(fit: Fit, observed: Observations, lag: int) -> int:
+    n, drift = observed.lags[observed.lags <= lag], np.array(fit.walk.get("drift", 0.0))
+    slopes = np.diff(fit.curves[0, : len(n), 0] - (drift**2).sum() * n**2) / np.diff(n)
+    final, since = 2 * observed.tracks.freedom * fit.values["D"].value, 0
+    for start, slope in zip(n[-2::-1], slopes[::-1], strict=True):
+        if not math.isclose(slope, final, rel_tol=TOLERANCE["r2"]):
+            break
+        since = int(start)
+    return since

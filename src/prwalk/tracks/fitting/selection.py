@@ -54,15 +54,10 @@ class Selection:
                 # Degenerate tracks can give a singular matrix, or values that are no walk.
                 self.failures[name] = f"the fit broke down ({error})"
         vars(self).pop("_hidden", None)  # It holds a dozen numbers for each step.
-        reading = analysis.reading
-        unclear = reading.motion == "unclear" and reading.longest >= LEAST_LAG
-        if (
-            unclear
-            and not analysis.shortage
-            and self.paper.verdict == HOLDS
-            and self.paper.observes_d
-        ):
-            reading.settle(analysis.estimates["D"])
+        if analysis.reading.longest >= LEAST_LAG and not analysis.shortage:
+            paper = self.paper
+            if paper.verdict == HOLDS and paper.observes_d:
+                analysis.reading.settle(analysis.estimates["D"], paper.diffusive_from, paper.lag)
 
     @cached_property
     def observed(self) -> Observations:

@@ -63,13 +63,15 @@ def headline(selection: Selection, units: Units, doubt: str) -> str:
     if not judgements:
         return f"No model could be fitted: {next(iter(selection.failures.values()))}."
     if best:
-        text = f"The simplest model that holds is {best}, up to lag {judgements[best].lag}"
+        text = (
+            f"The simplest model that holds is {_glossed(best)}, up to lag {judgements[best].lag}"
+        )
     elif transport:
         lag, reach = judgements[transport].lag, judgements[transport].r2_lag
         text = (
-            f"No model holds at every lag; {transport} holds up to lag {lag}"
+            f"No model holds at every lag; {_glossed(transport)} holds up to lag {lag}"
             if judgements[transport].verdict == judging.SHORT_LAGS
-            else f"No model holds in full; {transport} predicts ⟨r²⟩ up to lag {reach}"
+            else f"No model holds in full; {_glossed(transport)} predicts ⟨r²⟩ up to lag {reach}"
         )
     elif untested := [
         name for name, each in judgements.items() if each.verdict == judging.UNTESTED
@@ -83,8 +85,15 @@ def headline(selection: Selection, units: Units, doubt: str) -> str:
         reasons = (
             _r2_failure(judgements[closest], bool(doubt)) or describe(selection, closest, units)[0]
         )
-        return f"No model holds{doubt}. The closest is {closest}. {reasons}"
+        return f"No model holds{doubt}. The closest is {_glossed(closest)}. {reasons}"
+    if selection.analysis.reading.motion == "stuck":
+        return f"{text}{doubt}."
     return f"{text}{doubt}. {_diffusion(selection, str(transport), units, bool(doubt))}"
+
+
+def _glossed(model: str) -> str:
+    words = {"paper": "a persistent random walk", "noisy": "a walk seen through position errors"}
+    return f"{model} ({words.get(model, f'a walk with {count_states(model)} states')})"
 
 
 def describe(selection: Selection, name: str, units: Units) -> list[str]:
@@ -94,7 +103,7 @@ def describe(selection: Selection, name: str, units: Units) -> list[str]:
     text = _agreement(judgement)
     if causes := fit.unexplained:
         text.append(f"It has no room for {' or '.join(_CAUSES[cause][0] for cause in causes)}.")
-    if judgement.r2_lag >= LEAST_LAG and not judgement.diffusive:
+    if judgement.r2_lag >= LEAST_LAG and not judgement.diffusive_from:
         text.append("Its D is an extrapolation beyond the lags that were confirmed.")
     if name == "noisy":
         text += [
@@ -162,7 +171,7 @@ def _diffusion(selection: Selection, name: str, units: Units, warned: bool) -> s
         text = f"The data leave D{about} open: {given}."
     else:
         text = f"It gives D = {given}{about}."
-    if not selection.judgements[name].diffusive:
+    if not selection.judgements[name].diffusive_from:
         text += " The motion is not yet diffusive at that lag, so D is an extrapolation."
     return text
 

@@ -42,6 +42,8 @@ class Reading:
         That is 0 where D is the paper's walk's.
         """
         self.values: dict[str, Value] = {}
+        self.persistent = self._blocks.chance_above(self._products[1].real) < CHANCE
+        """Whether a heading outlasts the next step, which neither noise nor blur brings about."""
         if steps.count and not steps.mean_length:
             self.motion, self.longest = "stuck", max(n for n, r2 in self._r2.items() if r2[0] == 0)
         elif self.longest > 1:
@@ -49,10 +51,19 @@ class Reading:
                 self._read()
         self.values = {name: each for name, each in self.values.items() if np.isfinite(each).all()}
 
-    def settle(self, diffusion: Value) -> None:
-        """For a curve too rough to tell, but agrees with a walk that has grown diffusive."""
-        self.motion, self.since, self.d_since = "diffusive", self._half(self.longest), 0
-        self.values = {q: v for q, v in self.values.items() if q != "exponent"} | {"D": diffusion}
+    def settle(self, diffusion: Value, since: int, longest: int) -> None:
+        """Follow a walk that holds, and is diffusive at these lags, where the curve cannot tell.
+
+        That is where it is too rough, or where the walk still remembers its heading at the lags
+        that were read, so that the slope there falls short of D.
+        """
+        # One power law from the first lag on shows no crossover, so then only the last lags count.
+        rising = self.since if self.since > 1 else self._half(self.longest)
+        read = {"diffusive": self.d_since, "superdiffusive": rising}
+        if self.motion == "unclear" or read.get(self.motion, since) < since:
+            self.motion, self.since, self.longest, self.d_since = "diffusive", since, longest, 0
+            self.values.pop("exponent", None)
+            self.values["D"] = diffusion
 
     def _longest_lag(self) -> int:
         longest, sizes = 0, self._tracks.sizes
@@ -72,9 +83,8 @@ class Reading:
         if top > 2 and self._is_flat(np.log(r2[top] / r2[1]) * FLAT / NEAR_ONE):
             self.motion = "stuck"
             return self._add_noise(np.mean([r2[n] for n in r2 if n <= top], axis=0))
-        first, second, _ = self._products
+        first, persistent = self._products[0], self.persistent
         (offset, is_known), half = self._offset(), self._half(top)
-        persistent = blocks.chance_above(second.real) < CHANCE
         rise = np.log((r2[top] - r2[1]) / (r2[half] - r2[1])) / np.log(top / half)
         if self._is_flat(rise) and not self.survival:
             self.motion = "confined"
@@ -98,7 +108,8 @@ class Reading:
                 self.values["D"] = blocks.value(slope, positive=True)
 
         noisy = offset[0] > SMALLEST_BIAS * r2[1][0] and blocks.chance_above(offset) < CHANCE
-        if noisy and is_known and self.motion != "confined":  # A wall turns steps back too.
+        # A wall turns steps back as noise does, and so does subdiffusion that goes unrecognised.
+        if noisy and is_known and self.motion not in ("confined", "unclear"):
             self._add_noise(offset)
         if self.motion == "ballistic" or (persistent and not noisy):
             # Along a straight run, a longer displacement shows the same speed with less noise.
@@ -137,14 +148,16 @@ class Reading:
         later = lags[2:] if len(lags) > 4 else [ladder[-2], *inner[-1:], ladder[-1]]
         near = self.motion != "diffusive" and abs(exponent[0] - 1) < FLAT and len(later) > 2
         if near and self._name(settled := self._power_law(later)[0]) == "diffusive":
-            self.motion, exponent, lags = "diffusive", settled, later
+            # Unless they are too rough to rule out the exponent of all lags.
+            _, low, high = self._blocks.value(settled)
+            clear = bent or not low <= exponent[0] <= high
+            self.motion, exponent, lags = "diffusive" if clear else "unclear", settled, later
         if bent and self.motion.startswith("su"):
             # In a crossover the slopes follow no power law, so the curve's own exponent is given.
             growth = (self._r2[lags[-1]] - offset) / (self._r2[lags[0]] - offset)
             exponent = np.log(growth) / np.log(lags[-1] / lags[0])
-            self.motion = (
-                self.motion if (exponent[0] > 1) == ("super" in self.motion) else "unclear"
-            )
+            same = self._name(exponent).replace("ballistic", "superdiffusive") == self.motion
+            self.motion = self.motion if same else "unclear"
         self.since = lags[0]
         self.values["exponent"] = _, low, high = self._blocks.value(exponent)
         if self.motion == "diffusive" or (self.motion == "unclear" and low <= 1 <= high):
@@ -185,7 +198,8 @@ class Reading:
     def _name(self, exponent: Estimate) -> str:
         value, low, high = self._blocks.value(exponent)
         if abs(value - 1) <= NEAR_ONE or low <= 1 <= high:
-            return "diffusive" if low > 1 - 2 * FLAT and high < 1 + 2 * FLAT else "unclear"
+            near = abs(value - 1) < 2 * NEAR_ONE and low > 1 - 2 * FLAT and high < 1 + 2 * FLAT
+            return "diffusive" if near else "unclear"
         if not self._differs(exponent - 1):
             return "unclear"
         if value > BALLISTIC and low > 2 - 2 * FLAT:

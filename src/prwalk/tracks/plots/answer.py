@@ -42,7 +42,8 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
             )
             weights = 1 / (rows["high"] - rows["low"] + 1e-9 * inside)[inside.index].fillna(1)
             law = np.polyfit(inside.index**power, inside, degree, w=weights)
-            label = f"$a + b\\,t^{{{power:.2f}}}$" if degree else "mean level"
+            raised = f"^{{{power:.2f}}}" * ("exponent" in answer)
+            label = f"$a + b\\,t{raised}$" if degree else "mean level"
             axes.plot(step * lags, np.polyval(law, lags**power), color=COLOURS[1], label=label)
         axes.set(xscale=scale, yscale=scale, xlabel=f"time lag $t$ ({literal(units['time'])})")
         for axis in (axes.xaxis, axes.yaxis) if scale == "log" else ():
