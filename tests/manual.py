@@ -17,6 +17,8 @@ PICTURES = {
     "tutorial": {"theory": (_MSD, 2), "data": (_MSD, 4)},
     "studies": {"moments": ("studies/motors/moments.png", 1)},
     "plots": {k: (f"studies/motors/plots/{k}.png", 1) for k in ("transport", "cut", "slope")},
+    "tracks": {"answer": ("tracks/cells/answer.png", 1)},
+    "guarding": {},
 }
 _GIT = {
     f"GIT_{who}_{what}": "prwalk" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")
@@ -31,11 +33,16 @@ def follow(page, folder, keep):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     options = {"env": os.environ | _GIT | {"PATH": path}, "capture_output": True, "text": True}
     text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
-    if "prwalk init" not in text:
+    if "\nprwalk init" not in text:
         subprocess.run(["prwalk", "init", folder], check=True, **options)
     printed, done = {}, 0
     for kind, block in re.findall(r"```(\w+)\n(.*?)```", text, re.S):
-        if kind != "sh":
+        if kind == "text":
+            last = " ".join([*printed.values()][-1].split())
+            assert " ".join(block.split()) in last, f"{page}.md quotes other lines than:\n{last}"
+        elif kind == "python":
+            subprocess.run([sys.executable, "-c", block], cwd=folder, check=True, **options)
+        elif kind != "sh":
             named = re.match(r"# (config/\S+)", block)
             (folder / (named[1] if named else "config/config.yaml")).write_text(block, "utf-8")
         elif "pip install" not in block:
@@ -61,8 +68,19 @@ def _save_small(picture, made):
         image.convert("RGB").quantize(256).save(picture, optimize=True, pnginfo=described)
 
 
+def _photograph(page, picture):
+    """The top of a page, as Chromium shows it."""
+    flags = ["--headless", "--hide-scrollbars", "--window-size=1100,780", f"--screenshot={picture}"]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)
+    subprocess.run(["chromium", *flags, page.as_uri()], check=True, capture_output=True)
+    Image.open(picture).convert("RGB").quantize(256).save(picture, optimize=True)
+
+
 if __name__ == "__main__":
     (ROOT / "docs" / "images").mkdir(exist_ok=True)
     for each in sys.argv[1:] or PICTURES:
         with tempfile.TemporaryDirectory() as scratch:
             follow(each, Path(scratch), _save_small)
+            if each == "guarding":
+                report = Path(scratch, "results/regress/report.html")
+                _photograph(report, ROOT / "docs" / "images" / "regress.png")

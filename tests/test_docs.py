@@ -1,4 +1,5 @@
 import re
+import shutil
 
 import pytest
 import yaml
@@ -7,6 +8,7 @@ from helpers import ROOT, claims_table
 from prwalk import Walk, diffusion_coefficient
 from prwalk.paper.claims.summary import claim_counts
 from prwalk.pipeline.config.load import load
+from prwalk.pipeline.config.root import Config
 
 PAGES = [
     ROOT / "README.md",
@@ -28,23 +30,32 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in headings
 
 
-def test_the_config_guides_examples_are_valid(tmp_path):
-    guide = (ROOT / "config" / "README.md").read_text(encoding="utf-8")
-    examples = re.findall(r"```yaml\n(.*?)```", guide + README, re.S)
-    assert len(examples) >= 6
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_a_pages_configs_are_valid_and_its_pictures_exist(page, tmp_path, monkeypatch):
+    text = page.read_text(encoding="utf-8")
+    assert all((page.parent / path).exists() for path in re.findall(r'<img src="(.*?)"', text))
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "config" / "examples", "config/examples")
     (tmp_path / "data").mkdir()
-    for name in ("spots.csv", "drug_1.xlsx"):
+    for name in ("all.csv", "drug_1.xlsx", "msd.csv", "../config/journal.mplstyle"):
         (tmp_path / "data" / name).touch()
-    for example in examples:
-        (tmp_path / "example.yaml").write_text(example, encoding="utf-8")
-        loaded = load([ROOT / "config" / "paper.yaml", tmp_path / "example.yaml"])
-        assert loaded.merged != loaded.paper
+    # The example of measured laws has a test of its own.
+    for example in re.findall(r"```yaml\n(.*?)```", text, re.S) * (page.name != "tables.md"):
+        if set(yaml.safe_load(example)) <= set(Config.model_fields):
+            (tmp_path / "example.yaml").write_text(example, encoding="utf-8")
+            loaded = load([ROOT / "config" / "paper.yaml", tmp_path / "example.yaml"])
+            assert loaded.merged != loaded.paper
+        else:
+            Walk.from_dict(yaml.safe_load(example))
 
 
-def test_the_readmes_pictures_and_counts_cannot_go_stale():
-    pictures = re.findall(r'<img src="(.*?)"', README)
-    assert pictures
-    assert all(path.startswith("tests/baseline/") and (ROOT / path).exists() for path in pictures)
+def test_the_readme_quotes_the_answer_that_the_manuals_test_checks():
+    (answer,) = re.findall(r"```text\n(.*?)```", README, re.S)
+    page = (ROOT / "docs" / "tracks.md").read_text(encoding="utf-8")
+    assert " ".join(answer.split()) in " ".join(page.split())
+
+
+def test_the_readmes_counts_cannot_go_stale():
     counts = claim_counts(claims_table())
     assert (
         f"Of {sum(counts.values())} claims, {counts['confirmed']} are confirmed, "
