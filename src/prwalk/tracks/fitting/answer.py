@@ -84,7 +84,7 @@ def states_shown(selection: Selection) -> int:
     if analysis.shortage:
         return 0
     (r2, r4), d = analysis.laws.powers[[2, 4], 0], analysis.tracks.freedom
-    if 2 * d * analysis.reading.values.get("noise", Value(0)).value ** 2 > _HIDING * r2:
+    if 2 * d * analysis.reading.noise**2 > _HIDING * r2:
         return 0
     if best and (count := count_states(best)) > 1:
         # Every smaller count must be ruled out, and a state that turns back may be noise.

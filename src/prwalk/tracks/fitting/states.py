@@ -85,7 +85,7 @@ class HiddenStates:
             if not observed.tracks.on_lines
         ]
         fitted_to = {"r2": 2, "r4": 2, VELOCITY: 1, LENGTH: 1}
-        unexplained = ["localisation_noise"] * ("noise" in observed.analysis.reading.values)
+        unexplained = ["localisation_noise"] * (observed.analysis.reading.noise > 0)
         curves = observed.repeats(_whole(curves))
         return Fit(walk, values, curves, fitted_to, notes, unexplained), posterior
 

@@ -42,6 +42,8 @@ class Reading:
         That is 0 where D is the paper's walk's.
         """
         self.values: dict[str, Value] = {}
+        self.noise = 0.0
+        """What passes for the error in each coordinate, and could pass for states."""
         self.persistent = self._blocks.chance_above(self._products[1].real) < CHANCE
         """Whether a heading outlasts the next step, which neither noise nor blur brings about."""
         if steps.count and not steps.mean_length:
@@ -108,8 +110,7 @@ class Reading:
                 self.values["D"] = blocks.value(slope, positive=True)
 
         noisy = offset[0] > SMALLEST_BIAS * r2[1][0] and blocks.chance_above(offset) < CHANCE
-        # A wall turns steps back as noise does, and so does subdiffusion that goes unrecognised.
-        if noisy and is_known and self.motion not in ("confined", "unclear"):
+        if noisy and is_known and self.motion != "confined":  # A wall turns steps back too.
             self._add_noise(offset)
         if self.motion == "ballistic" or (persistent and not noisy):
             # Along a straight run, a longer displacement shows the same speed with less noise.
@@ -211,4 +212,6 @@ class Reading:
 
     def _add_noise(self, offset: Estimate) -> None:
         variance = self._blocks.value(offset / (2 * self._tracks.freedom))
-        self.values["noise"] = Value(*np.sqrt(np.maximum(variance, 0)))
+        self.noise = float(np.sqrt(max(variance.value, 0)))
+        if self.motion != "unclear":  # Then it may be subdiffusion that went unrecognised.
+            self.values["noise"] = Value(*np.sqrt(np.maximum(variance, 0)))
