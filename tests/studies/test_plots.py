@@ -143,6 +143,7 @@ def with_data(folder, content, plot=(), **keys):
         "0.5\t9000\t300\r\n0.05\t1500\t20\r\n",
         "t;msd;err\n0,05;1500,0;20\n0,1;;\n0,5;9000;300\n;;\n".encode("utf-16"),
         "lag (ms),MSD (µm²),SD\n50,0.0015,0.00002\n500,0.009,0.0003\n".encode("cp1252"),
+        "lag （ms）,MSD （µm²）,SD\n50,0.0015,0.00002\n500,0.009,0.0003\n",
         "time [s],msd_um2,sem (nm^2)\n0.05,0.0015,20\n0.5,0.009,300\n",
     ],
 )
@@ -167,6 +168,9 @@ def test_a_measured_d_is_converted_in_length_and_in_time(tmp_path):
         ("t,msd\n1,2\n2,two\n", {}, {}, "line 3"),
         ("t,msd,e\n1,2,-3\n", {"x": 1, "y": 2, "error": 3}, {}, "line 2: the error is negative"),
         ("t,msd (px²)\n1,2\n", {}, {}, "is in px"),
+        ("t,msd (Å²)\n1,2\n", {}, {}, "is in Å"),
+        ("lag (frames),msd\n1,2\n", {}, {}, "is in frames"),
+        ("t,msd (10⁻³ µm²)\n1,2\n", {}, {}, "has a factor"),
         ("t (s),msd\n1,2\n", {}, {"x": "n"}, "is a time, not a step"),
     ],
 )

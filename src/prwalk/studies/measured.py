@@ -15,6 +15,10 @@ from prwalk.studies.quantities import Shown, shown
 from prwalk.studies.words import Words
 
 _ANGLES = {"°": "°|deg|degrees?", "rad": "rad|radians?"}
+# The others cannot be converted. They are known so that they do not pass for the axis's unit.
+_TIMES = TIMES | {"frames": "frames?|steps?", "ns": "ns", "ps": "ps", "years": "years?|yr"}
+_LENGTHS = LENGTHS | {"Å": "Å|angstroms?", "pm": "pm"}
+_MULTIPLE = re.compile(r"[(\[/×]\s*[x×*]?\s*(10\s*(\^|\*\*|[-−⁻¹²³⁰⁴-⁹])|10+\s*[)\]]|1e-?\d)")
 _POWER = re.compile(r"(?<=[^\W\d])(\s*(\^|\*\*)?\d|Â?[²³⁴])|\bsq(uare)?\.? ")
 
 
@@ -27,6 +31,10 @@ def read_measured(name: str, source: Measured, plot: Plot, words: Words) -> pd.D
     columns = {role: table.locate(each, f"{key}.{role}") for role, each in wanted.items() if each}
     if len({*columns.values()}) < len(columns):
         raise InputError(f"{table.path}: `{key}` uses one column twice; {table.listing()}")
+    for column in columns.values():
+        if any(map(_MULTIPLE.search, table.names(column))):
+            mend = "multiply the column out, and leave only the unit in its name"
+            raise InputError(f"{table.path}: {table.label(column)} has a factor; {mend}")
     parts = [
         pd.DataFrame({role: table.numbers(chunk[i]) for role, i in columns.items()}, chunk.index)
         for chunk in table.chunks(list(columns.values()), as_text=[])
@@ -73,17 +81,18 @@ def _factor(table: Table, column: int, quantity: Shown, words: Words) -> float |
     time = None
     if quantity.name == "D":
         times = [parts[1] for parts in per if len(parts) > 1]
-        time = _ratio(table, column, times, words.time_unit, "time_unit")
+        own = words.time_unit if words.study.step_time else "step"
+        time = _ratio(table, column, times, own, "time_unit")
     return (length or 1) ** quantity.length_power / (time or 1) if length or time else None
 
 
 def _ratio(table: Table, column: int, names: list[str], own: str, key: str) -> float | None:
-    spellings, sizes = (TIMES, SECONDS) if key == "time_unit" else (LENGTHS, METRES)
+    spellings, sizes = (_TIMES, SECONDS) if key == "time_unit" else (_LENGTHS, METRES)
     stated, wanted = stated_unit(names, spellings), stated_unit([own], spellings)
     if stated is None or stated == wanted:
         return 1.0 if stated else None
     if stated not in sizes or wanted not in sizes or " " in own:
-        has = f"the study's `{key}` is {own}" if own else f"the study has no `{key}`"
+        has = f"the study's unit is {own}" if own else f"the study has no `{key}`"
         raise InputError(
             f"{table.path}: {table.label(column)} is in {stated}, and {has}; "
             f"set `{key}` to a unit that it converts to, or convert the column and rename it"

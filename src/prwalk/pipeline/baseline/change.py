@@ -22,10 +22,14 @@ class Change:
             return ""
         return f"{100 * self.share:+.3g}%" if abs(self.share) < 9 else f"× {1 + self.share:.3g}"
 
+    @property
+    def shown(self) -> list[str]:
+        return excerpts(self.before, self.after)
+
     def __str__(self) -> str:
         words = ": ".join(filter(None, [self.subject, self.how]))
         if self.before or self.after:
-            before, after = excerpts(self.before, self.after)
+            before, after = self.shown
             words += f" went from {before or 'nothing'} to {after or 'nothing'}"
         return " ".join(words.split()) + (f" ({self.percent})" if self.percent else "")
 

@@ -33,7 +33,7 @@ def read_result(path: Path) -> pd.DataFrame:
         # The description of the figure has the legend.
         return table.drop(columns="legend", errors="ignore")
     if path.suffix == ".txt":
-        return pd.DataFrame({"text": [" ".join(path.read_text("utf-8").split())]})
+        return pd.DataFrame({"caption": [" ".join(path.read_text("utf-8").split())]})
     if path.suffix == ".json":
         rows = list(_verdicts(read_json(path)))
     else:
