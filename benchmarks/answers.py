@@ -20,7 +20,7 @@ from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.settings import TrackSet
 
 # Lower seeds helped to shape the rules, so they are no test of them.
-FIRST_SEED = 30_000
+FIRST_SEED = 40_000
 
 
 def main(seeds: int, first: int, words: list[str]) -> None:
@@ -33,7 +33,9 @@ def main(seeds: int, first: int, words: list[str]) -> None:
         for seed in range(first, first + seeds):
             settings = TrackSet(file="table", **case.settings)
             analysis, source = examine(settings, seed, case.table([number, seed]))
-            Selection(analysis, seed, [])  # The paper's walk may settle what is unclear.
+            # The paper's walk may settle what the curve leaves open, and for persistent tracks
+            # another model may. Those with states would take hours.
+            Selection(analysis, seed, ["paper", "noisy"] * analysis.reading.persistent)
             named["early" if case.is_early(analysis.reading) else analysis.reading.motion] += 1
             warned.update({warning.kind for warning in source.warnings})
             for quantity, (_, low, high) in analysis.reading.values.items():

@@ -67,10 +67,19 @@ def fractional(random, exponent, shape=SHAPE):
     return scattered(random, steps.cumsum(axis=1))
 
 
+def fading(random, memory, shape=SHAPE):
+    """Each coordinate is normal with a variance of 1, and keeps this share of itself a frame."""
+    kicks = random.normal(0, (1 - memory**2) ** 0.5, (shape[0], shape[1] + 100, 2))
+    return lfilter([1], [1, -memory], kicks, axis=1)[:, 100:]
+
+
 def trapped(random, memory=0.8):
-    """Each coordinate has a variance of 1."""
-    kicks = random.normal(0, (1 - memory**2) ** 0.5, (SHAPE[0], SHAPE[1] + 100, 2))
-    return scattered(random, lfilter([1], [1, -memory], kicks, axis=1)[:, 100:])
+    return scattered(random, fading(random, memory))
+
+
+def crawling(random):
+    """The Ornstein-Uhlenbeck model of a cell, with D = 2."""
+    return noisy(random, scattered(random, fading(random, 0.6, (80, 150)).cumsum(axis=1)), 0.5)
 
 
 def boxed(random, side=5):
@@ -177,6 +186,9 @@ CASES = {
     "persistent, noisy": of_walk(PERSISTENT, noise=0.7),
     "persistent, 200 × 10": of_walk(PERSISTENT, (200, 10), "superdiffusive"),
     "nearly straight, 100 × 30": of_walk(STIFF, (100, 30), "ballistic"),
+    "crawling, noisy": Case(
+        crawling, "diffusive", {"D": 2, "speed": (np.pi / 2) ** 0.5, "noise": 0.5}
+    ),
     "stuck": Case(
         lambda r: noisy(r, scattered(r, np.zeros((*SHAPE, 2))), 1), "stuck", {"noise": 1}
     ),

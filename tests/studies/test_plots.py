@@ -107,6 +107,20 @@ def test_a_plot_waits_only_for_what_it_shows(plot, runs):
     assert len(settings.simulated_in(settings.plots["it"])) == runs
 
 
+def test_walks_of_unequal_step_times_are_compared_at_one_time_or_said_not_to_be():
+    def solved(**plot):
+        more = {"step_time": {"fast": 0.1, "slow": 0.5}, "time_unit": "s", "steps": [2, 10]}
+        more |= {"sweep": {"p": [0, 0.5]}, "plots": {"it": {"x": "p", "y": "msd", **plot}}}
+        return study({"fast": PLAIN, "slow": PLAIN}, walkers=2000, **more)
+
+    rows = table(solved(time=1)).query("x == 0")
+    assert (list(rows.n), list(rows.time)) == ([10, 2], [1, 1])
+    assert list(rows.exact) == pytest.approx([10, 2])
+    assert list(rows.simulated) == pytest.approx([10, 2], rel=0.1)
+    assert "at t = 1 s" in caption([chart(solved(time=1))], 1)
+    assert "1 s for “fast” and 5 s for “slow”" in caption([chart(solved())], 1)
+
+
 def test_what_is_undefined_is_left_blank_and_said():
     ballistic = motors({"x": "p", "y": "D"}, sweep={"p": [0.5, 1], "turn.kappa": [1]})
     rows = table(ballistic)
@@ -227,6 +241,9 @@ MAP = {"x": "p", "y": "turn.kappa", "colour": "D"}
         ({"x": "p", "y": "turn.kappa"}, "colour: is missing"),
         ({"x": "n", "y": "D"}, "y: D does not change with the step"),
         ({"x": "p", "y": "D", "n": 4}, "n: has no effect"),
+        ({"x": "p", "y": "r2", "time": 0.015}, "time: is 1.5 steps .* such as 0.02"),
+        ({"x": "p", "y": "r2", "time": 1, "n": 4}, "time: stands in place of `n`"),
+        ({"x": "n", "y": "r2", "time": 1}, "time: has no effect"),
         ({"x": "n", "y": "z2"}, "y: 'z2' needs z"),
         ({"x": "n", "y": "r2", "where": {"p": 2}}, "where.p: is 2"),
         ({"x": "n", "y": "r2", "where": {"noise": 2}}, "where.noise: is not swept"),

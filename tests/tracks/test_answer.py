@@ -145,6 +145,21 @@ def test_each_movie_has_a_drift_of_its_own(random):
         assert (values(fits)["D"], fits.warnings) == (pytest.approx(0.5, rel=0.1), [])
 
 
+def test_a_column_of_movies_parts_them_though_the_ids_do_not_restart(random):
+    steady = [as_table(brownian(random) + np.arange(100)[:, None] * v) for v in (0.2, -0.2)]
+    table = pd.concat(
+        each.assign(track=each["track"] + 60 * k, Movie=k, Condition="ab"[k])
+        for k, each in enumerate(steady)
+    )
+    fits = fit_tracks(table, models=[])
+    assert [each["kind"] for each in fits.warnings] == ["stage"]
+    assert "pooled over 2 values of Condition" in fits.answer_text
+    assert "pooled" not in fit_tracks(table, models=[], where={"Condition": "a"}).answer_text
+    for more in ({}, {"columns": {"track": ["track", "Movie"]}}):
+        fits = fit_tracks(table, models=[], subtract_drift=True, **more)
+        assert values(fits)["D"] == pytest.approx(0.5, rel=0.1)
+
+
 def test_subtracting_the_drift_of_few_tracks_leaves_their_steps_their_size(random):
     table = as_table(brownian(random, (3, 3000)))
     timed = table.assign(time=0.5 * table.pop("frame")).drop(range(100))

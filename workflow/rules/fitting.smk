@@ -67,7 +67,7 @@ rule tracks_notebook:
 
 
 rule compare_tracks:
-    """Speed, D, persistence and the shares of the states, for all track sets."""
+    """The curves, the answers and the fits of all track sets, side by side."""
     input:
         models=each_named("results/tracks/{name}/models.csv", SETTINGS.tracks),
         verdicts=each_named("results/tracks/{name}/verdict.json", SETTINGS.tracks),

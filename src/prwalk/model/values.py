@@ -34,6 +34,8 @@ def parse_number(value: Any) -> float:
         number = float(value.replace("−", "-") if isinstance(value, str) else value)
     except (ValueError, OverflowError):
         mend = "; use a decimal point and no commas" if "," in str(value) else ""
+        if re.fullmatch(r"[\d.]+ ?[^\W\d]+", str(value)):
+            mend = "; leave out the unit, which `length_unit` or `time_unit` names"
         raise ValueError(f"{value!r} is not a number{mend}") from None
     if not math.isfinite(number):
         raise ValueError(f"{value} is not a finite number; give a value")

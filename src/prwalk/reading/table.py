@@ -95,9 +95,10 @@ class Table:
         if len(found) == 1 or (found and self.all_alike(found)):
             return found[0]
         count = f"{len(found)} columns are named" if found else "there is no column"
+        which = "a name that occurs once" if found else "one of their names"
         raise InputError(
             f"{self.path}: {count} {column!r}; {self.listing()}. "
-            f"Set `{key}` to a name that occurs once, or to a position from 1"
+            f"Set `{key}` to {which}, or to a position from 1"
         )
 
     def chunks(

@@ -38,6 +38,7 @@ def caption(several: Sequence[Chart], seed: int, *more: str) -> str:
     sentences = [
         f"{shown} {against}.",
         *walks(study, plot.walks, study.plotted(plot)),
+        "" if plot.time else unequal_times(study, plot.walks, first.step(0)),
         *(_DEFINITIONS.get(chart.quantity.name, "") for chart in several),
         *_method(several, seed),
         *(sentence for chart in several for sentence in [*_extras(chart), *_blanks(chart)]),
@@ -137,8 +138,21 @@ def _law(words: Words, law: Mapping[str, Any], varied: list[str], at: str, part:
 
 
 def _quantity(chart: Chart) -> str:
-    name = Words(chart.study).quantity_name(chart.quantity)
-    return f"{name} at step n = {chart.n:,}" if chart.n else name
+    words = Words(chart.study)
+    return words.quantity_name(chart.quantity) + chart.moment(words).replace(" n =", " step n =")
+
+
+def timed(study: Study, label: str, n: int) -> str:
+    return f"{number(n * study.time_of(label))} {Words(study).time_unit}".strip()
+
+
+def unequal_times(study: Study, labels: Sequence[str], n: int | None) -> str:
+    """Says so where one step stands for several times."""
+    labels = list(labels or study.walks)[:_MOST_LISTED]
+    if not n or len({study.time_of(label) for label in labels}) == 1:
+        return ""
+    each = listing([f"{timed(study, label, n)} for “{label}”" for label in labels])
+    return f"The walks are compared at the same step, and so at different times: {each}."
 
 
 def _method(several: Sequence[Chart], seed: int) -> Iterator[str]:
@@ -157,7 +171,7 @@ def _method(several: Sequence[Chart], seed: int) -> Iterator[str]:
     symbols = [each for each in several if each.rows.simulated.notna().any()]
     if symbols:
         bars = [each.rows.stderr.notna().any() for each in symbols]
-        yield f"Symbols are from {simulation(study, seed)} each" + (
+        yield f"Open symbols are from {simulation(study, seed)} each" + (
             ", with bars of one standard error where these are larger than the symbol."
             if any(bars)
             else "."
@@ -173,7 +187,9 @@ def _method(several: Sequence[Chart], seed: int) -> Iterator[str]:
 def _extras(chart: Chart) -> Iterator[str]:
     words = Words(chart.study)
     for name, source in chart.plot.data.items():
-        bars = ", with the error bars given there" * (source.error is not None)
+        bars = ", with its error bars where they are larger than the symbol" * (
+            source.error is not None
+        )
         yield f"The filled symbols “{name}” are from {Path(source.file).name}{bars}."
     unit = words.unit(chart.quantity)
     if chart.plot.colour and (levels := contour_levels(chart)):
@@ -183,7 +199,8 @@ def _extras(chart: Chart) -> Iterator[str]:
         place = listing([words.setting(key, as_text(value, 12)) for key, value in mark.items()])
         exact = chart.marked.exact[chart.marked.curve == name]
         values = listing([number(v) if np.isfinite(v) else "not finite" for v in exact])
-        yield f"“{name}” lies at {place}, where the value is {values} {unit}".strip() + "."
+        panels = ", in the order of the panels" * (len(exact) > 1)
+        yield f"“{name}” lies at {place}, where the value is {values} {unit}".strip() + f"{panels}."
 
 
 def _blanks(chart: Chart) -> Iterator[str]:

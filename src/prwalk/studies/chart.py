@@ -51,12 +51,18 @@ class Chart:
     def quantity(self) -> Shown:
         return shown(self.plot.quantity)
 
-    @cached_property
-    def n(self) -> int | None:
+    def step(self, case: int) -> int | None:
         """The step at which the quantity is taken, if it is taken at one."""
         if self.plot.along_steps or self.quantity.source is None:
             return None
-        return self.plot.n or int(self.study.n[-1])
+        return self.study.step_in(self.plot, self.cases[case].label)
+
+    def moment(self, words: Words) -> str:
+        """That step, or the time that stands for it."""
+        if self.plot.time:
+            time = f"{self.plot.time:.12g} {words.own(words.time_unit)}".strip()
+            return f" at {words.key_symbol('time')} = {time}"
+        return f" at {words.setting('n', f'{n:,}')}" if (n := self.step(0)) else ""
 
     def drawn(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Angles in the unit that they were written in."""
@@ -79,8 +85,7 @@ class Chart:
     def value(self) -> Axis:
         """The quantity: the upright axis of curves, or the colours of a map."""
         words, quantity, is_map = Words(self.study, True), self.quantity, bool(self.plot.colour)
-        label = words.quantity_symbol(quantity)
-        label += f" at {words.setting('n', f'{self.n:,}')}" if self.n else ""
+        label = words.quantity_symbol(quantity) + self.moment(words)
         axis = Axis(words.with_unit(label, words.unit(quantity)), self._usual_scale)
         axis = self._as_asked("colour" if is_map else "y", axis)
         rows, measured = (self._within(each) for each in (self.rows, self.measured))
@@ -170,8 +175,10 @@ def solve(study: Study, plot: Plot, seed: int, tally: Callable[[Run], Tally]) ->
         for case in range(len(chart.cases))
         for name, mark in plot.marks.items()
     ]
-    marked = pd.DataFrame(marks, columns=["curve", "case", "x", "y", "exact"]).assign(n=chart.n)
-    return replace(chart, rows=rows.assign(n=chart.n), marked=marked)
+    marked = pd.DataFrame(marks, columns=["curve", "case", "x", "y", "exact"])
+    steps = {case: chart.step(case) for case in range(len(chart.cases))}
+    rows, marked = (each.assign(n=each.case.map(steps)) for each in (rows, marked))
+    return replace(chart, rows=rows, marked=marked)
 
 
 def _value(chart: Chart, case: int, more: dict[str, Any]) -> float:
@@ -179,7 +186,7 @@ def _value(chart: Chart, case: int, more: dict[str, Any]) -> float:
     # In the sweep's order, since one key may lie within another.
     given = {key: more[key] if key in more else given[key] for key in chart.study.sweep}
     walk = chart.study.walk(label, given)
-    return exact_value(chart.quantity, walk, chart.n or 0, chart.study.time_of(label))
+    return exact_value(chart.quantity, walk, chart.step(case) or 0, chart.study.time_of(label))
 
 
 def _names(label: str, given: dict[str, Any], without: str = "") -> tuple[Any, ...]:
@@ -195,9 +202,11 @@ def _against_steps(chart: Chart, runs: dict[int, Run], tally: Any) -> pd.DataFra
     own_runs = {index: by_name[name] for index, name in enumerate(names) if name in by_name}
     times = np.array([study.time_of(m.label) if plot.x == "time" else 1 for m in members])
     # The lines go on as far as the measured points or the axis do.
-    last = max([as_number((plot.x_limits or [0, 0])[1]) or 0, *chart.measured.x]) / times.min()
-    last = min(math.ceil(last - 1e-9), limits.STEPS)
+    ends = max([as_number((plot.x_limits or [0, 0])[1]) or 0, *chart.measured.x]) / times
+    last = min(math.ceil(ends.max() - 1e-9), limits.STEPS)
     rows = against_steps(study, chart.quantity, members, own_runs, tally, last)
+    before = rows.groupby("member").n.shift(fill_value=0)  # Slow steps get there sooner.
+    rows = rows[before < np.maximum(ends - 1e-9, study.n[-1])[rows.member]]
     numbers = np.array([cases[name] for name in names])
     return rows.assign(case=numbers[rows.member], x=rows.n * times[rows.member])
 
@@ -218,7 +227,8 @@ def _along_a_key(chart: Chart, runs: dict[int, Run], tally: Any) -> pd.DataFrame
     found = against_steps(study, chart.quantity, members, dict(enumerate(runs.values())), tally)
     cases = {_names(case.label, case.given): index for index, case in enumerate(chart.cases)}
     at = dict(zip(map(identity, values), xs, strict=True))
-    found = found[found.n == chart.n][["simulated", "stderr"]].assign(
+    steps = np.array([study.step_in(chart.plot, member.label) for member in members])
+    found = found[found.n == steps[found.member]][["simulated", "stderr"]].assign(
         case=[cases[_names(member.label, member.given, key)] for member in members],
         x=[at[identity(member.given[key])] for member in members],
     )

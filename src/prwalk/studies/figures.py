@@ -24,7 +24,7 @@ from prwalk.plotting.style import GREY
 from prwalk.studies import captions
 from prwalk.studies.chart import Chart
 from prwalk.studies.drawing import draw, usual_colours
-from prwalk.studies.families import Families
+from prwalk.studies.families import Families, colour_code
 from prwalk.studies.plot_settings import Plot
 from prwalk.studies.settings import Study
 from prwalk.studies.solving import derived
@@ -82,7 +82,7 @@ def trajectories(figure: Figure, data: StudyData) -> str:
     study, words, usual = data.settings, Words(data.settings, True), usual_colours()
     names = [name for index in study.shown for name in study.members[index].walk.states or ()]
     colours = _state_colours(list(dict.fromkeys(names)), usual)
-    sheet = _sheet(figure, study, shape=1)
+    sheet = _sheet(figure, study, last := data.paths.n.max(), shape=1)
     for axes, index in zip(sheet.panels, study.shown, strict=True):
         paths, walk = data.paths[data.paths.member == index], study.members[index].walk
         for number, path in split(paths, "walker"):
@@ -102,7 +102,7 @@ def trajectories(figure: Figure, data: StudyData) -> str:
     seen = ", seen along z" if "z" in data.paths else ""
     return captions.paragraph(
         f"Three simulated trajectories (seed {data.seed}) from the black dot, "
-        f"up to {_step(study, data.paths.n.max())}{seen}.",
+        f"up to {_step(study, last)}{seen}.",
         "Colour gives the state of each step; a small dot is a step of length 0." * bool(names),
         *_of_those_shown(study),
     )
@@ -110,18 +110,19 @@ def trajectories(figure: Figure, data: StudyData) -> str:
 
 def distances(figure: Figure, data: StudyData) -> str:
     study, words = data.settings, Words(data.settings, True)
-    sheet, unit = _sheet(figure, study, shape=0.75), words.length_unit
+    sheet, unit = _sheet(figure, study, study.n[-1], shape=0.75), words.length_unit
     bins = data.points[data.points.quantity == "P(r)"]
     for axes, index in zip(sheet.panels, study.shown, strict=True):
         rows = bins[bins.member == index]
         rows = rows.assign(x=(rows.low + rows.high) / 2).sort_values("x")
-        draw_curves(axes, rows.assign(curve=0, look=0, legend="", colour=usual_colours()[0]))
+        colour = colour_code(study.colours.get(study.members[index].label, usual_colours()[0]))
+        draw_curves(axes, rows.assign(curve=0, look=0, legend="", colour=colour))
         density = rows[["exact", "simulated"]].max(axis=1)
         filled = rows.high[(density > 1e-4 * density.max()) & ~rows.between]
         end = filled.max() if len(filled) else _longest(study.members[index].walk, study.n[-1])
         x = Axis(words.with_unit("$r$", unit), "linear", 0, min(end, rows.high.max()))
         y = Axis(words.with_unit("$P(r)$", unit and f"1/{unit}"), "linear", 0)
-        sheet.frame(axes, x, y.around(density))
+        sheet.frame(axes, x, y.around(density + rows.stderr.fillna(0)))
     return captions.paragraph(
         f"Probability density of the distance r from the start at {_step(study, study.n[-1])}.",
         *_of_those_shown(study),
@@ -168,13 +169,16 @@ def _along(study: Study, label: str, given: Any, written: Any, key: str) -> Iter
         yield Choice(label, {k: value if k == key else given[k] for k in study.sweep}, written)
 
 
-def _sheet(figure: Figure, study: Study, shape: float) -> Sheet:
-    """With a panel for each walk that is shown."""
+def _sheet(figure: Figure, study: Study, n: int, shape: float) -> Sheet:
+    """With a panel for each walk that is shown, and its time at step `n` if the walks' differ."""
     words, titles = Words(study, True), []
     for member in (study.members[index] for index in study.shown):
         named = [words.own(member.label)] * (len(study.walks) > 1)
         varied = {key: text for key, text in member.written.items() if len(study.values[key]) > 1}
-        titles.append(", ".join([*named, *(words.setting(*pair) for pair in varied.items())]))
+        named += [words.setting(*pair) for pair in varied.items()]
+        if captions.unequal_times(study, (), n):
+            named.append(f"after {words.own(captions.timed(study, member.label, n))}")
+        titles.append(", ".join(named))
     return Sheet(figure, Page(), titles, shape=shape)
 
 
@@ -186,8 +190,7 @@ def _of_those_shown(study: Study) -> list[str]:
 def _step(study: Study, n: int) -> str:
     if not isinstance(study.step_time, float):
         return f"step n = {n:,}"
-    time = f"{captions.number(n * study.step_time)} {Words(study).time_unit}".strip()
-    return f"step n = {n:,} (t = {time})"
+    return f"step n = {n:,} (t = {captions.timed(study, '', n)})"
 
 
 def _longest(walk: Walk, n: int) -> float:

@@ -1,6 +1,7 @@
 """Whether a plot asks for something that its study has. Each fault is found before any job runs."""
 
 import math
+from collections.abc import Mapping
 from pathlib import Path
 
 from prwalk.errors import InputError
@@ -14,15 +15,29 @@ from prwalk.studies.swept import Swept
 _OF_A_MAP = ("contours", "marks", "colour_scale", "colour_limits")
 
 
-def check_plot(plot: Plot, study: Swept, timed: bool) -> None:
-    """Raises a Problem that blames a key of the plot. `timed` says whether steps have a time."""
+def check_plot(plot: Plot, study: Swept, times: Mapping[str, float]) -> None:
+    """Raises a Problem that blames a key of the plot. `times` has each walk's `step_time`."""
     for check in (_check_axes, _check_quantity, _check_where, _check_size, _check_extras):
         check(plot, study)
-    if plot.x == "time" and not timed:
+    _check_times(plot, times)
+
+
+def _check_times(plot: Plot, times: Mapping[str, float]) -> None:
+    if plot.x == "time" and not times:
         raise Problem("needs the study's `step_time`; add it, or plot against n", "x")
-    if plot.quantity == "crossover_time" and not timed:
+    if plot.quantity == "crossover_time" and not times:
         key = "colour" if plot.colour else "y"
         raise Problem("needs the study's `step_time`; add it, or plot n_c", key)
+    if plot.time and plot.n:
+        raise Problem("stands in place of `n`; give only one of the two", "time")
+    if plot.time and not times:
+        raise Problem("needs the study's `step_time`; add it, or give `n`", "time")
+    for label in (plot.walks or times) if plot.time else ():
+        steps = (plot.time or 0) / times[label]
+        if not math.isclose(steps, round(steps)) or steps > limits.STEPS:
+            near = min(max(round(steps), 1), limits.STEPS) * times[label]
+            mend = f"give a whole number of steps, such as {near:.12g}"
+            raise Problem(f"is {steps:.4g} steps of the walk {label!r}; {mend}", "time")
 
 
 def _swept(key: str, study: Swept, *also: str) -> str:
@@ -55,9 +70,9 @@ def _check_quantity(plot: Plot, study: Swept) -> None:
         raise Problem(str(error), key) from None
     if quantity.source is None and plot.along_steps:
         raise Problem(f"{quantity.name} does not change with the step; give a swept key as x", key)
-    if plot.n and (plot.along_steps or quantity.source is None):
+    if (plot.n or plot.time) and (plot.along_steps or quantity.source is None):
         why = "x runs over the steps" if plot.along_steps else f"{quantity.name} needs no step"
-        raise Problem(f"has no effect, since {why}; remove it", "n")
+        raise Problem(f"has no effect, since {why}; remove it", "n" if plot.n else "time")
 
 
 def _check_where(plot: Plot, study: Swept) -> None:

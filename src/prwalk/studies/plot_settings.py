@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from prwalk.experiment import limits
 from prwalk.experiment.settings import PALETTE, Label
 from prwalk.model.validation import Strict, suggest
-from prwalk.model.values import Column, Count, Number, parse_number
+from prwalk.model.values import Column, Count, Number, Positive, parse_number
 from prwalk.plotting import WIDTHS
 from prwalk.studies.sweep import NumberOrAngle, Scale
 
@@ -87,6 +87,8 @@ class Plot(Strict):
     """The quantity that a map shows."""
     n: OneStep | None = None
     """The step at which the quantity is taken, where x is a swept key; the last if left out."""
+    time: Positive | None = None
+    """In place of `n`, the time at which it is taken. Use it if `step_time` differs."""
     where: dict[str, SomeValues] = Field(default_factory=dict)
     """A value or a list for some swept keys, in place of the sweep's. They may be new ones."""
     walks: Annotated[tuple[Text, ...], BeforeValidator(_as_list, json_schema_input_type=Any)] = ()

@@ -85,7 +85,7 @@ class Study(Swept):
         check_folders_differ(self.plots, "plots")
         for name, plot in self.plots.items():
             try:
-                check_plot(plot, self, timed=self.step_time is not None)
+                check_plot(plot, self, {k: self.time_of(k) for k in self.walks if self.step_time})
             except Problem as problem:
                 raise Problem(str(problem), "plots", name, *problem.key) from None
         return self
@@ -123,6 +123,14 @@ class Study(Swept):
         """How long a step of this walk takes. Without `step_time`, time is counted in steps."""
         return self.step_time[label] if isinstance(self.step_time, Mapping) else self.step_time or 1
 
+    def step_in(self, plot: Plot, label: str) -> int:
+        """The step at which a plot over swept keys takes this walk."""
+        return round(plot.time / self.time_of(label)) if plot.time else plot.n or self._last_step
+
+    @cached_property
+    def _last_step(self) -> int:
+        return int(self.n[-1])
+
     @cached_property
     def shown(self) -> list[int]:
         """The members whose P(r) and trajectories are drawn: all, or a few spread over the list."""
@@ -140,16 +148,18 @@ class Study(Swept):
     def simulated_in(self, plot: Plot) -> list[int]:
         """The members whose simulation a plot shows, and so the only ones that it waits for."""
         quantity, steps = shown(plot.quantity), {*self.n.tolist()}
-        if plot.colour or not self.walkers or quantity.source is None:
+        if plot.colour or not (self.walkers and quantity.source and self.records(quantity.source)):
             return []
-        n = plot.n or max(steps)
-        needed = set() if plot.along_steps else {n, 2 * n} if quantity.name == "exponent" else {n}
-        if not (needed <= steps and self.records(quantity.source)):
-            return []
+        factors = () if plot.along_steps else (1, 2) if quantity.name == "exponent" else (1,)
+        labels = [
+            label
+            for label in plot.walks or self.walks
+            if {factor * self.step_in(plot, label) for factor in factors} <= steps
+        ]
         picked = {key: {*map(identity, values)} for key, values in plot.where.items()}
         return [
             index
             for index, member in ((index, self.members[index]) for index in self.simulated)
-            if member.label in (plot.walks or self.walks)
+            if member.label in labels
             and all(identity(member.given[key]) in values for key, values in picked.items())
         ]

@@ -22,10 +22,14 @@ class LooseFits:
         """Those of each track set's folder."""
         self.results: set[str] = set()
         """The figures and tables whose numbers may all rest on such a fit."""
+        shown = set()
         for name, path in results.items():
             folder, _, file = name.rpartition("/")
             if file == "verdict.json" and path.exists() and not repeatable:
-                self._add(folder, read_json(path))
+                self._add(folder, verdict := read_json(path))
+                shown.add(verdict.get("best_model"))
+        if any(shown.intersection(models) for models in self.models.values()):
+            self.results.add("comparison/tracks.png")
 
     def _add(self, folder: str, verdict: dict[str, Any]) -> None:
         fitted = [model["model"] for model in verdict.get("models", [])]

@@ -17,7 +17,8 @@ def main(spec: str, exact: str, points: str = "", *shards: str) -> None:
     for member, rows in list(lacking.groupby("member"))[:10]:
         print(
             f"Note: {name}, {experiment.members[member].name}: {len(rows)} exact values of "
-            f"{', '.join(rows.quantity.unique())} are undefined or out of reach, and left empty."
+            f"{', '.join(rows.quantity.unique())} are undefined or cannot be computed accurately. "
+            "They are left empty."
         )
     runs = experiment.runs(seed)
     write_csv(judge_points(experiment, read_csv(exact), runs, tallies(shards)), points)

@@ -33,7 +33,8 @@ def main(passed: str, report: str, *points_files: str) -> None:
     ]
     if untested:
         lines.append(
-            "  An inconclusive point would pass even if it read 0, or lacks an exact value.\n"
+            "  Inconclusive points are no fault. They are too noisy to test, as in the tail of a\n"
+            "  histogram, or have no exact value.\n"
             "  agreement.csv gives the smallest error that each test would catch."
         )
     failures = []

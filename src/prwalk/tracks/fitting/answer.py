@@ -15,7 +15,7 @@ from prwalk.tracks.thresholds import TOLERANCE
 _NAMES = {
     "D": "the diffusion coefficient is D =",
     "exponent": "the mean square displacement grows with the exponent",
-    "confinement_radius": "the radius of confinement is",
+    "confinement_radius": "the radius of confinement (root mean square, from the centre) is",
     "speed": "the mean speed is",
     "noise": "the localisation error is",
 }
@@ -49,7 +49,8 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
     """Without the warnings themselves, which follow it wherever it is shown."""
     tracks, reading, units = selection.analysis.tracks, selection.analysis.reading, source.units
     whose = f"{counted(len(tracks.sizes), 'track')} ({counted(len(tracks.track), 'point')}, "
-    whose += "along a line)" if tracks.on_lines else f"{tracks.dim}D)"
+    whose += "along a line" if tracks.on_lines else f"{tracks.dim}D"
+    whose += f", pooled over {' and '.join(source.pooled)})" if source.pooled else ")"
     times = f"at time lags of {_span(reading.since, reading.longest, units)}"
     doubts = ", ".join(dict.fromkeys(each.kind for each in source.warnings if each.kind != "line"))
     if reading.motion == "stuck":
@@ -63,10 +64,16 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
         text = [f"The kind of motion in {whose} is unclear{hope}."]
     parts = {q: f"{_NAMES[q]} {amount(q, values[q], units)}" for q in _NAMES if q in values}
     if "D" in parts:
-        lags = _span(reading.d_since, reading.longest, units)
-        model = " from the persistent random walk that describes the tracks"
-        parts["D"] += f" over lags of {lags}" if reading.d_since else model
+        if not reading.d_since:
+            parts["D"] += " from a persistent random walk that fits the tracks"
+        elif reading.motion == "unclear":
+            parts["D"] += f" at lags of {_span(reading.d_since, reading.longest, units)}"
+        elif reading.d_since != reading.since:
+            start = _span(reading.d_since, reading.longest, units).split()
+            parts["D"] += f" from the slope beyond {start[0]} {' '.join(start[3:])}"
         parts["D"] += " if the motion is diffusive" * (reading.motion == "unclear")
+    if "exponent" in parts and reading.motion == "unclear":
+        parts["exponent"] += f" {times}"
     if parts:
         *others, last = parts.values()
         listed = ", ".join([*others, f"and {last}" if others else last])

@@ -55,9 +55,21 @@ class Selection:
                 self.failures[name] = f"the fit broke down ({error})"
         vars(self).pop("_hidden", None)  # It holds a dozen numbers for each step.
         if analysis.reading.longest >= LEAST_LAG and not analysis.shortage:
-            paper = self.paper
-            if paper.verdict == HOLDS and paper.observes_d:
-                analysis.reading.settle(analysis.estimates["D"], paper.diffusive_from, paper.lag)
+            self._settle()
+
+    def _settle(self) -> None:
+        """Let a walk that predicts <r^2> until it is diffusive say so. See `Reading.settle`."""
+        reading, name = self.analysis.reading, self.for_transport
+        # The richer models are pliable enough to mimic a few tracks of anomalous diffusion.
+        persists = reading.persistent and reading.motion != "superdiffusive"
+        if self.paper.verdict == HOLDS:
+            judgement, diffusion = self.paper, self.analysis.estimates["D"]
+        elif name and persists and "drift" not in self.fits[name].walk:
+            judgement, diffusion = self.judgements[name], self.fits[name].values["D"]
+        else:
+            return
+        if judgement.observes_d and not diffusion.open:
+            reading.settle(diffusion, judgement.diffusive_from, judgement.r2_lag)
 
     @cached_property
     def observed(self) -> Observations:

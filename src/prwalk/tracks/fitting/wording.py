@@ -51,7 +51,7 @@ _OF_THE_PAPER = {
 _OPEN = {
     "D": "The data leave D open",
     "persistence_time": "The data leave the persistence time open",
-    "noise": "No noise is resolved",
+    "noise": "This fit leaves the localisation error open",
 }
 
 
@@ -102,7 +102,11 @@ def describe(selection: Selection, name: str, units: Units) -> list[str]:
     fit, judgement = selection.fits[name], selection.judgements[name]
     text = _agreement(judgement)
     if causes := fit.unexplained:
-        text.append(f"It has no room for {' or '.join(_CAUSES[cause][0] for cause in causes)}.")
+        found = " and ".join(_CAUSES[cause][0] for cause in causes)
+        text.append(
+            f"The tracks show {found}, which "
+            + ("could pass for states." if count_states(name) > 1 else "this model leaves out.")
+        )
     if judgement.r2_lag >= LEAST_LAG and not judgement.diffusive_from:
         text.append("Its D is an extrapolation beyond the lags that were confirmed.")
     if name == "noisy":

@@ -1,5 +1,6 @@
 """Columns of labels, such as a condition or a movie: they choose rows, and complete the ids."""
 
+from collections.abc import Collection
 from contextlib import suppress
 
 import numpy as np
@@ -14,22 +15,32 @@ from prwalk.tracks.settings import Label
 
 # Movebank's marks, each with the value of a false fix.
 _OUTLIERS = {"visible": False, "(manually|algorithm|import)markedoutlier": True}
+# Tracks that differ in such a column were not filmed together.
+_MOVIES = (
+    "(movie|video|film|fov|field|fieldofview|scene|series|well|dish|experiment|repeat|replicate"
+    "|file|image|session)(id|no|nr|number|name|index)?"
+)
+_CONDITIONS = "conditions?|treatment|drug|dose|genotype"
 _TRUTH = {True: ("true", "yes", "on"), False: ("false", "no", "off")}
 # A label leaves tracks with so many rows on average, where a measurement would shred them.
 _ROWS_A_TRACK = 4
 
 
 class Labels:
-    """The columns of labels that the settings or Movebank's marks call for."""
+    """The columns of labels that the settings, their names or Movebank's marks call for."""
 
-    def __init__(self, table: Table, hints: Hints) -> None:
+    def __init__(self, table: Table, hints: Hints, taken: Collection[int]) -> None:
         self.table = table
+        self.conditions, self.scenes = (
+            [i for i in table.matching(names) if i not in taken] for names in (_CONDITIONS, _MOVIES)
+        )
         self.movie = [table.locate(column, "columns.track") for column in hints.movie]
         self.wanted = {table.locate(key, "where"): each for key, each in hints.where.items()}
         marks = {i: mark for name, mark in _OUTLIERS.items() for i in table.matching(name)}
         # Whoever chooses rows by a mark has decided about all of them.
         self.marks = {} if marks.keys() & self.wanted.keys() else marks
-        self.codes: dict[int, dict[str, int]] = {i: {} for i in (*self.movie, *self.wanted, *marks)}
+        used = (*self.movie, *self.wanted, *marks, *self.conditions, *self.scenes)
+        self.codes: dict[int, dict[str, int]] = {i: {} for i in used}
 
     def read(self, chunk: pd.DataFrame) -> Rows:
         return {f"label {i}": encode(chunk[i], codes) for i, codes in self.codes.items()}
@@ -55,6 +66,22 @@ class Labels:
             rows["track"] = np.where(rows["track"] < 0, -1, track)
             used = [*map(self.table.label, self.movie), spots.columns["track"]]
             spots.columns["track"] = " / ".join(used)
+        self._part_movies(cells, spots)
+
+    def _part_movies(self, cells: Rows, spots: Spots) -> None:
+        """By each column of movies or conditions that has one value a track, and several in all."""
+        rows = spots.rows
+        for column in (*self.conditions, *self.scenes):
+            used = (rows["track"] >= 0) & ~rows.get("unwanted", np.False_)
+            label, name = cells[f"label {column}"], self.table.label(column)
+            of_track = np.zeros(len(spots.ids), np.int64)
+            of_track[rows["track"][used]] = label[used]
+            count = len(np.unique(label[used]))
+            if count > 1 and (of_track[rows["track"][used]] == label[used]).all():
+                pairs = rows.get("movie", 0) * (len(self.codes[column]) + 1) + label
+                rows["movie"] = pd.factorize(pairs)[0]
+                spots.notes.append(f"Tracks that differ in {name!r} count as different movies.")
+                spots.pooled += [f"{count:,} values of {name}"] * (column in self.conditions)
 
     def _has(self, cells: Rows, column: int, wanted: Label | list[Label]) -> np.ndarray:
         labels = wanted if isinstance(wanted, list | tuple) else [wanted]

@@ -51,7 +51,7 @@ def read_each(
     dated = [i for i, role in chosen.items() if role in ("date", "time") and _is_dated(head[i])]
     as_text = [i for i, role in chosen.items() if role == "track" or i in dated]
     codes: dict[str, int] = {}
-    labels, parts = Labels(table, hints), []
+    labels, parts = Labels(table, hints, chosen), []
     for chunk in table.chunks(list(chosen | labels.codes), [*as_text, *labels.codes]):
         part = {"line": chunk.index.to_numpy()} | labels.read(chunk)
         for column, role in chosen.items():

@@ -63,6 +63,8 @@ class Spots:
     """The setting for an id that differs among the lines of each group, if columns allow one."""
     none_wanted: str = ""
     """If `where` leaves no row, what the file has instead."""
+    pooled: list[str] = field(default_factory=list)
+    """The conditions among its tracks, as in `2 values of Treatment`."""
     notes: list[str] = field(default_factory=list)
     warnings: list[Caveat] = field(default_factory=list)
 

@@ -1,5 +1,6 @@
 """From a user's files to sorted tracks, with an account of all that was left out."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 
 from prwalk.errors import InputError
 from prwalk.model.values import Floats
+from prwalk.reading.table import bare_name
+from prwalk.tracks.formats.columns import names_of
 from prwalk.tracks.formats.detect import read_file, read_frame
 from prwalk.tracks.formats.spots import DEGREES, Hints, Rows, Spots, joined, keep
 from prwalk.tracks.measuring import jumps, lines, recording, stage
@@ -41,7 +44,11 @@ def _read(settings: TrackSet, table: pd.DataFrame | None) -> list[Spots]:
     point = settings.point or ()
     columns, movie = settings.columns.to_dict() if settings.columns else {}, []
     if isinstance(columns.get("track"), list):
-        *movie, columns["track"] = columns["track"]
+        # The id is the last, unless another is named like one and it is not.
+        ids = names_of("track")[0]
+        *movie, columns["track"] = sorted(
+            columns["track"], key=lambda part: bool(re.fullmatch(ids, bare_name(str(part))))
+        )
     hints = Hints(
         columns,
         settings.sheet,
@@ -203,9 +210,10 @@ class _Pool:
         owners = [(self.names[i][0].name, self.names[i][1]) for i in rows["owner"][last_rows]]
         frames = rows["own_frame"][order] if settings.every > 1 else tracks.frame
         clocks = frames, rows["moment"][order]
+        pooled = list(dict.fromkeys(text for each in self.files for text in each.pooled))
         account = self.counts, units, self.notes, warnings
         files = [each.name for each in self.files]
-        return tracks, Source(files, first.columns, *account, owners, tracks.sizes, *clocks)
+        return tracks, Source(files, first.columns, *account, owners, tracks.sizes, *clocks, pooled)
 
 
 def _numbered_moments(rows: Rows) -> np.ndarray:

@@ -4,6 +4,8 @@ Noise and blur add a constant to <r^2>, so all is read from its slopes between t
 ladder of lags, each about twice the last. If <r^2> = a + b n^alpha, they go as n^(alpha - 1).
 """
 
+import math
+
 import numpy as np
 
 from prwalk.model.values import Floats
@@ -27,11 +29,13 @@ _PAIRS, _PRECISION = 1 / 3, 0.06
 _ROUGHEST_SLOPE = 0.3
 # Slopes that miss a power law by less follow it, however certain the miss.
 _SMALLEST_BEND = 0.03
+# Steps are not normal if their mean over their root mean square is off by this share.
+_NOT_NORMAL = 0.005
 
 
 class Reading:
     def __init__(self, tracks: Tracks, steps: Steps, curves: Curves) -> None:
-        self._tracks, self._blocks = tracks, curves.blocks
+        self._tracks, self._steps, self._blocks = tracks, steps, curves.blocks
         self._r2 = dict(zip(curves.lags.tolist(), curves.measured["r2"], strict=True))
         self._products = step_products(steps.vector, self._blocks, np.arange(1, 4))
         self.longest = self._longest_lag()
@@ -117,6 +121,16 @@ class Reading:
             clear = [n for n in r2 if n < top and noisy * offset[0] < 0.01 * r2[n][0]]
             moved = self._tracks.displacements(lag := min(clear, default=top))
             self.values["speed"] = blocks.value(blocks.mean(dot(moved, moved) ** 0.5) / lag, True)
+        elif persistent and "noise" in self.values and 2 * offset[0] < r2[1][0]:
+            self._add_normal_speed(offset)
+
+    def _add_normal_speed(self, offset: Estimate) -> None:
+        """If the measured steps are normal, so are the true ones, and noise only rescales them."""
+        d, square = self._tracks.freedom, self._r2[1]
+        mean = self._blocks.mean(self._steps.length)
+        normal = (2 / d) ** 0.5 * math.gamma((d + 1) / 2) / math.gamma(d / 2)
+        if abs(mean[0] / square[0] ** 0.5 / normal - 1) < _NOT_NORMAL:
+            self.values["speed"] = self._blocks.value(mean * (1 - offset / square) ** 0.5, True)
 
     def _offset(self) -> tuple[Estimate, bool]:
         """What noise adds to <r^2>, and whether the tracks fix it.
@@ -213,5 +227,5 @@ class Reading:
     def _add_noise(self, offset: Estimate) -> None:
         variance = self._blocks.value(offset / (2 * self._tracks.freedom))
         self.noise = float(np.sqrt(max(variance.value, 0)))
-        if self.motion != "unclear":  # Then it may be subdiffusion that went unrecognised.
+        if self.motion != "unclear" or self.persistent:  # Or else it may be subdiffusion.
             self.values["noise"] = Value(*np.sqrt(np.maximum(variance, 0)))

@@ -27,6 +27,8 @@ class Source:
     frames: Floats
     moments: Integers
     """For each row, a number that the rows of one frame of one movie share."""
+    pooled: list[str]
+    """The conditions among the tracks, if a column shows several."""
 
     @property
     def rows(self) -> int:

@@ -1,7 +1,8 @@
-"""Track sets side by side: speed, D and persistence, and the same of each state with its share."""
+"""Track sets side by side: their curves, their answers and, where they show some, their states."""
 
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,61 +10,82 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from prwalk.files import read_json
-from prwalk.plotting.style import COLOURS, GREY, literal, panel_title, wrapped
+from prwalk.plotting.style import COLOURS, GREY, literal, look, panel_title, wrapped
+from prwalk.tables import read_csv
 from prwalk.tracks.plots.models import dot
+
+_ANSWERS = {
+    "D": "$D$",
+    "exponent": "Exponent",
+    "confinement_radius": "Radius of confinement",
+    "speed": "Speed",
+}
 
 
 def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> None:
     records = {folder.name: read_json(folder / "verdict.json") for folder in folders}
-    sets = list(records)
-    # States compare only within one model, so all sets show the one that most of them call for.
-    needed = [each["best_model"] for each in records.values() if each["best_model"]]
-    wanted = [name for name in needed if name.startswith("states")]
-    wanted = wanted or [each["states_model"] for each in records.values() if each["states_model"]]
-    states = min(wanted, key=lambda name: (-Counter(wanted)[name], name), default=None)
-    figure.set_size_inches(9.6, 0.7 + (1 + bool(states)) * (1.2 + 0.42 * len(sets)))
-    above, *below = figure.subplots(1 + bool(states), 3, sharey=True, squeeze=False)
+    sets, best = list(records), {name: each["best_model"] for name, each in records.items()}
 
-    def rows(quantity: str, model: str | None) -> pd.DataFrame:
+    def rows(quantity: str, model: str = "answer") -> pd.DataFrame:
         return table[(table["quantity"] == quantity) & (table["model"] == model)]
 
-    times, persistence = rows("persistence_time", "noisy"), rows("persistence", "noisy")
-    # Reversals have a memory too, which would pass for persistence.
-    reversing = times["set"].isin(persistence["set"][persistence["value"] < 0])
-    times = times.assign(
-        firm=times["verdict"].str.startswith("holds") & (times["high"] < 10 * times["low"]),
-        note=np.where(reversing, "of reversals", ""),
-    )
-    best = {name: each["best_model"] for name, each in records.items()}
-    panels = {
-        "Speed": rows("speed", "answer").assign(firm=True),
-        "$D$": rows("D", "answer").assign(firm=lambda own: own["verdict"] == "diffusive"),
-        "Persistence time, of noisy": times,
+    # States compare only within one model, so all sets show the one that most of them call for.
+    wanted = Counter(f"states{count:.0f}" for count in rows("states")["value"] if count > 1)
+    states = min(wanted, key=lambda name: (-wanted[name], name), default=None)
+    given = {
+        title: own.assign(firm=own["verdict"] != "unclear")
+        for quantity, title in _ANSWERS.items()
+        if len(own := rows(quantity))
     }
-    for axes, letter, (title, own) in zip(above, "abc", panels.items(), strict=True):
-        panel_title(axes, letter, title)
-        _panel(axes, [own], sets, ["black"], "not fitted" if own is times else "not supported")
+    heights = [3.2, *[1.0 + 0.42 * len(sets)] * (bool(given) + bool(states))]
+    figure.set_size_inches(9.6, 0.5 + sum(heights))
+    grid, letters = figure.add_gridspec(len(heights), 1, height_ratios=heights), iter("abcdefgh")
+    labels = [wrapped(name + " (warnings)" * bool(records[name]["warnings"]), 20) for name in sets]
+    ticks = [f"{a}\n{records[b].get('motion', '')}" for a, b in zip(labels, sets, strict=True)]
+    curves = figure.add_subplot(grid[0].subgridspec(1, 3, width_ratios=[1, 3, 2])[1])
+    panel_title(curves, next(letters), "Mean square displacement")
+    _curves(curves, folders, labels, [each["units"] for each in records.values()])
+
+    def strip(row: int, titles: list[str]) -> list[Axes]:
+        panels = list(grid[row].subgridspec(1, len(titles)).subplots(sharey=True, squeeze=False)[0])
+        for axes, title in zip(panels, titles, strict=True):
+            panel_title(axes, next(letters), title)
+        panels[0].set_yticks(range(len(sets)), ticks)
+        panels[0].set_ylim(len(sets) - 0.5, -0.6)
+        return panels
+
+    for axes, own in zip(strip(1, list(given)) if given else (), given.values(), strict=True):
+        _panel(axes, [own], sets, ["black"], "not in its answer")
     entries = {}
     if states:
         names = [f"state{i + 1}" for i in range(int(states[-1]))]
-        for axes, letter, quantity in zip(
-            below[0], "def", ("speed", "persistence", "share"), strict=True
-        ):
-            panel_title(axes, letter, f"{quantity.capitalize()}, in {states}")
+        quantities = ("speed", "persistence", "share")
+        titles = [f"{quantity.capitalize()} of each state" for quantity in quantities]
+        for axes, quantity in zip(strip(-1, titles), quantities, strict=True):
             groups = [rows(f"{name}.{quantity}", states) for name in names]
             groups = [each.assign(firm=each["set"].map(best) == states) for each in groups]
             _panel(axes, groups, sets, COLOURS)
         entries = {f"state {i + 1}": dot(COLOURS[i], COLOURS[i]) for i in range(len(names))}
-    entries["open: not established; see the set's own verdicts"] = dot(GREY, "white")
-    labels = [wrapped(name + " (warnings)" * bool(records[name]["warnings"]), 20) for name in sets]
-    labels = [
-        f"{each}\n{records[name].get('motion', '')}"
-        for each, name in zip(labels, sets, strict=True)
-    ]
-    above[0].set_yticks(range(len(sets)), labels)
-    above[0].set_ylim(len(sets) - 0.5, -0.6)
+    entries["an open symbol here is not established"] = dot(GREY, "white")
     legend = list(entries.values()), list(entries)
     figure.legend(*legend, loc="outside lower center", ncols=5, title="Bars are 95% intervals.")
+
+
+def _curves(axes: Axes, folders: list[Path], labels: list[str], units: list[Any]) -> None:
+    """Those sets whose units are the first set's."""
+    length, time = units[0]["length"], units[0]["time"]
+    names = list(labels)
+    for i, (folder, own) in enumerate(zip(folders, units, strict=True)):
+        rows = read_csv(folder / "moments.csv").query("quantity == 'r2' and measured > 0")
+        if (own["length"], own["time"]) != (length, time):
+            rows, names[i] = rows.iloc[:0], f"{names[i]}: in other units"
+        style = look(i) | {"markerfacecolor": look(i)["color"], "linestyle": "none"}
+        axes.vlines(own["interval"] * rows["n"], rows["low"], rows["high"], style["color"], lw=0.8)
+        axes.plot(own["interval"] * rows["n"], rows["measured"], **style)
+    axes.legend(axes.lines, names, loc="upper left", bbox_to_anchor=(1.02, 1))
+    if any(len(line.get_xdata()) for line in axes.lines):
+        axes.set(xscale="log", yscale="log")
+    axes.set(xlabel=f"time lag ({literal(time)})", ylabel=f"MSD ({literal(length)}²)")
 
 
 def _panel(
@@ -99,7 +121,7 @@ def _panel(
         note = [absent]
         if len(own):
             first = own.iloc[0]
-            note = [first.get("note", ""), first["unit"] if len(units) > 1 else ""]
+            note = [first["unit"] if len(units) > 1 else ""]
             note.insert(0, "unbounded" if first["value"] == np.inf else "")
         text, place = literal(", ".join(filter(None, note))), axes.get_yaxis_transform()
         axes.text(
