@@ -41,6 +41,18 @@ def measure(path: Path) -> tuple[float, float]:
     return time.process_time() - start, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
 
 
+def peer(path: Path) -> str:
+    """trackpy reads the same file, and computes only the mean square displacement."""
+    try:
+        import trackpy
+    except ImportError:
+        return "trackpy is not installed, and was not timed"
+    start = time.process_time()
+    table = pd.read_csv(path).rename(columns={"track": "particle"})
+    trackpy.emsd(table, 1, 1, max_lagtime=1000, pos_columns=["x", "y", "z"])
+    return f"trackpy {trackpy.__version__}, emsd: {time.process_time() - start:.1f} s"
+
+
 def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         return pool.apply(function, arguments)
@@ -54,7 +66,8 @@ def main() -> None:
             path = Path(folder) / "tracks.csv"
             in_new_process(write_tracks, path, rows)
             results.append(in_new_process(measure, path))
-        print(f"{rows:>12,}{results[-1][0]:>10.1f}{results[-1][1]:>10.2f}", flush=True)
+            beside = in_new_process(peer, path)
+        print(f"{rows:>12,}{results[-1][0]:>10.1f}{results[-1][1]:>10.2f}   {beside}", flush=True)
     seconds, memory = np.divide(results[1], results[0])
     print(f"{'ratio':>12}{seconds:>10.1f}{memory:>10.1f}")
 

@@ -7,8 +7,8 @@ from prwalk.model.values import parse_angle
 
 MISSING = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "null", "-"])
 
-_SIGNS = str.maketrans({"−": "-", "–": "-", "\ufeff": None, "\u200b": None, "\x1a": None})
-_SIGNS |= str.maketrans("（）［］", "()[]")  # As East Asian keyboards type them around a unit.
+# East Asian keyboards put wide brackets around a unit.
+_SIGNS = str.maketrans("−–（）［］", "--()[]", "\ufeff\u200b\x1a")
 # Spaces and apostrophes between groups of three digits can mean nothing but thousands.
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?")
 _MARKED_THOUSANDS = {

@@ -79,11 +79,11 @@ def _curves(axes: Axes, folders: list[Path], labels: list[str], units: list[Any]
         rows = read_csv(folder / "moments.csv").query("quantity == 'r2' and measured > 0")
         if (own["length"], own["time"]) != (length, time):
             rows, names[i] = rows.iloc[:0], f"{names[i]}: in other units"
-        style = look(i) | {"markerfacecolor": look(i)["color"], "linestyle": "none"}
+        style: Any = look(i) | {"markerfacecolor": look(i)["color"], "linestyle": "none"}
         axes.vlines(own["interval"] * rows["n"], rows["low"], rows["high"], style["color"], lw=0.8)
         axes.plot(own["interval"] * rows["n"], rows["measured"], **style)
     axes.legend(axes.lines, names, loc="upper left", bbox_to_anchor=(1.02, 1))
-    if any(len(line.get_xdata()) for line in axes.lines):
+    if any(np.size(line.get_xdata()) for line in axes.lines):
         axes.set(xscale="log", yscale="log")
     axes.set(xlabel=f"time lag ({literal(time)})", ylabel=f"MSD ({literal(length)}²)")
 
