@@ -29,10 +29,14 @@ SETS = [
 
 
 def numbers(fits: TrackFits) -> str:
-    return "; ".join(
-        f"{name} {figures(value)} ({figures(low)} to {figures(high)}) {unit}"
-        for name, value, low, high, unit in fits.answer.dropna().to_numpy()
-    ).replace(" ;", ";")
+    return (
+        "; ".join(
+            f"{name} {figures(value)} ({figures(low)} to {figures(high)}) {unit}"
+            for name, value, low, high, unit in fits.answer.dropna().to_numpy()
+        )
+        .replace(" ;", ";")
+        .strip()
+    )
 
 
 def worst_factor(fits: TrackFits, model: str) -> float:
@@ -44,10 +48,10 @@ def worst_factor(fits: TrackFits, model: str) -> float:
 
 def main(folder: Path) -> None:
     print("| Tracks | Motion | Numbers | Warnings | Holds | `paper` | `noisy` | states |")
-    print("|---" * 8 + "|")
+    print("| --- " * 8 + "|")
     for name, repository, file, settings in SETS:
         fits = fit_tracks(folder / file, **settings)
-        lags = fits.answer_text.partition("time lags of")[2].partition(". ")[0]
+        lags = fits.answer_text.partition("time lags of")[2].partition(". ")[0].rstrip(".")
         cells = [
             f"{name} ({repository})",
             fits.motion + f",{lags}" * bool(lags),

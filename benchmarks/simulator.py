@@ -17,7 +17,7 @@ WALKERS, STEPS, ROUNDS = 8192, 1000, 3
 
 UNIT, WEDGE = {"law": "constant", "length": 1}, {"law": "wedge", "mean_cos": 0.7}
 GAMMA, VON_MISES = {"law": "gamma", "mean": 1, "lambda": 1.4}, {"law": "von_mises", "kappa": 3}
-ANGLES = {"law": "discrete", "angles": [0.1, 0.4, 0.8, 1.2, 2, 3]}
+ANGLES = {"law": "discrete", "angles": [0.1, 0.4, 0.8, 1.2, 2, 3], "symmetric": False}
 LENGTHS = {"law": "discrete", "lengths": np.linspace(0, 2, 1000).tolist()}
 WEIGHTED_ANGLES = ANGLES | {"weights": [9, 7, 4, 2, 1, 1]}
 RUN = {"p": 0.9, "step": GAMMA, "turn": VON_MISES, "switch": {"rest": 0.1}}

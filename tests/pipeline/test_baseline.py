@@ -199,7 +199,7 @@ def test_what_comes_and_goes(results):
     assert (results.baseline / "README.md").exists()
     assert "All results match" in results.run()
     write_text(results.folder / "studies/s/plots/msd.txt", "Another.")
-    assert "text went from A caption. to Another." in results.failure()
+    assert "caption went from A caption. to Another." in results.failure()
 
 
 def test_needless_states_count_only_where_rounding_is_the_same(results, monkeypatch):

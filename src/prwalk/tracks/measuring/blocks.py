@@ -52,7 +52,7 @@ class Blocks:
         self._tracks = tracks
         self.of_row = ((np.cumsum(cuts) - cuts)[tracks.track] + within) % _MOST_BLOCKS
         self.count = min(int(cuts.sum()), _MOST_BLOCKS)
-        tallies = (self._tally(np.isfinite(each)) for each in (steps.length, steps.angle))
+        tallies = self._totals([steps.length, steps.angle], self.of_row)[:, 1]
         self.effective = min(filter(None, map(_effective, tallies)), default=0.0)
         """How many blocks of equal size the steps and turns are worth."""
         self.reach = MAX_LAG if cuts.max() == 1 else min(MAX_LAG, int(stretch / _LAGS_A_STRETCH))
@@ -60,19 +60,17 @@ class Blocks:
         chances = np.full(self.count, 1 / self.count)
         self._draws = np.random.default_rng(seed).multinomial(self.count, chances, _RESAMPLES)
 
-    def _tally(self, rows: np.ndarray, values: Floats | None = None) -> Floats:
-        return np.bincount(self.of_row[rows], values, self.count).astype(float)
-
     def mean(self, values: Floats, rows: Integers | None = None) -> Estimate:
         """The mean of values that belong to `rows`, or to all rows. NaN values are passed over."""
-        return self._mean_of_totals(self._totals(values, rows))
+        blocks = self.of_row if rows is None else self.of_row[rows]
+        return self._mean_of_totals(self._totals([values], blocks)[0])
 
     def pair_means(self, lags: Integers, measure: OfPairs) -> Estimate:
         """For each quantity that `measure` gives, its mean over all pairs of rows at each lag."""
         means = []
         for lag in lags:
             totals = sum(
-                np.array([self._totals(values, earlier) for values in measure(earlier, later)])
+                self._totals(measure(earlier, later), self.of_row[earlier])
                 for earlier, later in self._tracks.pairs(lag)
             )
             means.append([self._mean_of_totals(each) for each in np.array(totals)])
@@ -80,10 +78,16 @@ class Blocks:
         estimates[:, lags > self.reach, 1:] = np.nan
         return estimates
 
-    def _totals(self, values: Floats, rows: Integers | None = None) -> Floats:
-        known = np.isfinite(values)
-        where = known if rows is None else rows[known]
-        return np.array([self._tally(where, values[known]), self._tally(where)])
+    def _totals(self, quantities: Iterable[Floats], blocks: Integers) -> Floats:
+        """For each quantity, the sum and the number of its known values in each block."""
+        starts = np.flatnonzero(np.diff(blocks, prepend=-1))  # Summing runs first is faster.
+
+        def total(values: np.ndarray) -> Floats:
+            runs = np.add.reduceat(values, starts, dtype=float)
+            return np.bincount(blocks[starts], runs, self.count)
+
+        pairs = ((each, np.isfinite(each)) for each in quantities)
+        return np.array([(total(np.where(ok, each, 0)), total(ok)) for each, ok in pairs], float)
 
     def _mean_of_totals(self, totals: Floats) -> Estimate:
         sums, counts = totals
