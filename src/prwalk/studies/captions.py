@@ -30,7 +30,7 @@ def caption(several: Sequence[Chart], seed: int, *more: str) -> str:
     study, plot, words = first.study, first.plot, Words(first.study)
     shown = listing(
         [words.with_unit(_quantity(chart), words.unit(chart.quantity)) for chart in several]
-    )
+    ).replace(") (", ", in ")
     keys = listing([words.key_label(key) for key in plot.keys or [plot.x]])
     against = (
         "for each walk" if plot.x == "walk" else f"{'over' if plot.colour else 'against'} {keys}"

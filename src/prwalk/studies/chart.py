@@ -95,6 +95,8 @@ class Chart:
         ends = [measured.measured + side * measured.error.fillna(0) for side in (-1, 0, 1)]
         if (axis := replace(axis, scale=axis.around(theory).scale)).scale == "log":
             ends[0] = np.maximum(ends[0], ends[1] / 3)
+        else:
+            ends += [rows.simulated + side * rows.stderr for side in (-1, 1)]
         return axis.around(np.concatenate([theory, *ends]), 0 if is_map else 0.04)
 
     @property

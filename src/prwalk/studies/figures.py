@@ -67,7 +67,7 @@ def transport(figure: Figure, data: StudyData) -> str:
     charts = [
         Chart(
             study,
-            Plot(x=key, y=name),
+            Plot(x=key, y=name, colours=("black",) * (key == "walk")),
             cases,
             rows.assign(exact=table[name]).sort_values(["case", "x"]),
         )

@@ -153,6 +153,8 @@ class Words:
 
     def quantity_name(self, quantity: Shown) -> str:
         term = _quantity(quantity)
+        if term.plain and (quantity.name == "msd" or term.name.endswith(" of x")):
+            return f"{term.name} ({term.plain})"
         return f"{term.name} {term.plain}".strip()
 
     def with_unit(self, text: str, unit: str) -> str:

@@ -83,7 +83,8 @@ def table_changes(
         {c: _moves(old, new[c], curves, tolerance, c in rough) for c in columns}, dtype=float
     )
     largest = sizes.max(axis=1)
-    places = [c for c in columns if c not in _VALUES and not sizes[c].any() and c not in rough]
+    fixed = [c for c in columns if c not in _VALUES and not sizes[c].any() and c not in rough]
+    places = [c for c in fixed if not c.endswith("_unit")]
     moved = largest[largest > 0].sort_values(ascending=False, kind="stable").index.to_numpy(int)
     counts = np.bincount(curves[moved])
     for row in moved[~pd.Index(curves[moved]).duplicated()][:_MOST]:

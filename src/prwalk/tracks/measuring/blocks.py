@@ -84,10 +84,10 @@ class Blocks:
 
         def total(values: np.ndarray) -> Floats:
             runs = np.add.reduceat(values, starts, dtype=float)
-            return np.bincount(blocks[starts], runs, self.count)
+            return np.bincount(blocks[starts], runs, self.count).astype(float)
 
         pairs = ((each, np.isfinite(each)) for each in quantities)
-        return np.array([(total(np.where(ok, each, 0)), total(ok)) for each, ok in pairs], float)
+        return np.array([(total(np.where(ok, each, 0)), total(ok)) for each, ok in pairs])
 
     def _mean_of_totals(self, totals: Floats) -> Estimate:
         sums, counts = totals
