@@ -20,7 +20,7 @@ test-quick: $(DEV)
 	$(BIN)/pytest --numprocesses auto --ignore tests/workflow -m "not slow and not slurm and not install" $(ARGS)
 
 test-install test-slurm: test-%: $(DEV)
-	$(BIN)/pytest -m $* $(ARGS)
+	$(BIN)/pytest --numprocesses auto -m $* $(ARGS)
 
 # The oldest and the newest Python and libraries, and conda. It makes environments of its own.
 test-environments:
