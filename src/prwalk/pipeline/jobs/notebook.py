@@ -52,6 +52,8 @@ def main(source: str, executed: str, kind: str, value: str) -> None:
                 parameters,
                 kernel_name="python3",
                 progress_bar=False,
+                # On a busy machine, ipykernel's own shutdown can race and print a traceback.
+                shutdown_kernel="immediate",
                 kernel_manager_class=OwnKernel,
                 extra_arguments=["--InteractiveShellApp.ignore_cwd=True"],
             )
