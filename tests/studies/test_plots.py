@@ -209,7 +209,7 @@ def test_the_files_are_fit_to_print_and_her_text_stays_text(tmp_path):
     assert all(part in svg for part in (">$5 &lt;b&gt;&amp;</text>", "#123456", "STIXGeneral"))
     said = (tmp_path / "v1.2.txt").read_text(encoding="utf-8")
     for part in (
-        "nm²)",
+        "(MSD, in nm²)",
         "p = 0.4",
         "κ = 2",
         "ℓ = 8 nm",

@@ -58,11 +58,7 @@ class Families:
         chart = self.chart
         chosen = dict(enumerate(map(colour_code, chart.plot.colours)))
         for look, case in zip(self.look, chart.cases, strict=True):
-            if (
-                self.coloured == ["walk"]
-                and chart.plot.x != "walk"
-                and case.label in chart.study.colours
-            ):
+            if self.coloured == ["walk"] and case.label in chart.study.colours:
                 chosen.setdefault(look, colour_code(chart.study.colours[case.label]))
         taken = {colour.lower() for colour in chosen.values()}
         free = [colour for colour in usual if colour.lower() not in taken] or usual

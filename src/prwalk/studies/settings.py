@@ -22,10 +22,7 @@ from prwalk.simulation.run import Histogram
 from prwalk.studies.plot_checks import check_plot
 from prwalk.studies.plot_settings import Colour, Plot, Text
 from prwalk.studies.quantities import Shown, shown
-from prwalk.studies.sweep import (
-    identity,
-    spread,
-)
+from prwalk.studies.sweep import identity, spread
 from prwalk.studies.swept import Swept
 
 _SHOWN = 6

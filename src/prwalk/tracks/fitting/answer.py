@@ -51,7 +51,7 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
     whose = f"{counted(len(tracks.sizes), 'track')} ({counted(len(tracks.track), 'point')}, "
     whose += "along a line" if tracks.on_lines else f"{tracks.dim}D"
     whose += f", pooled over {' and '.join(source.pooled)})" if source.pooled else ")"
-    times = f"at time lags of {_span(reading.since, reading.longest, units)}"
+    times = "at time lags of {} to {} {}".format(*_span(reading.since, reading.longest, units))
     doubts = ", ".join(dict.fromkeys(each.kind for each in source.warnings if each.kind != "line"))
     if reading.motion == "stuck":
         text = [f"The walkers in {whose} are stuck: nothing but jitter shows {times}."]
@@ -64,13 +64,13 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
         text = [f"The kind of motion in {whose} is unclear{hope}."]
     parts = {q: f"{_NAMES[q]} {amount(q, values[q], units)}" for q in _NAMES if q in values}
     if "D" in parts:
+        start, end, unit = _span(reading.d_since, reading.longest, units)
         if not reading.d_since:
             parts["D"] += " from a persistent random walk that fits the tracks"
         elif reading.motion == "unclear":
-            parts["D"] += f" at lags of {_span(reading.d_since, reading.longest, units)}"
+            parts["D"] += f" at lags of {start} to {end} {unit}"
         elif reading.d_since != reading.since:
-            start = _span(reading.d_since, reading.longest, units).split()
-            parts["D"] += f" from the slope beyond {start[0]} {' '.join(start[3:])}"
+            parts["D"] += f" from the slope beyond {start} {unit}"
         parts["D"] += " if the motion is diffusive" * (reading.motion == "unclear")
     if "exponent" in parts and reading.motion == "unclear":
         parts["exponent"] += f" {times}"
@@ -108,12 +108,12 @@ def states_shown(selection: Selection) -> int:
     return int(bool(best) or (normal and not uneven and analysis.reading.motion == "diffusive"))
 
 
-def _span(first: int, last: int, units: Units) -> str:
-    """Hours read better than tens of thousands of seconds."""
+def _span(first: int, last: int, units: Units) -> tuple[str, str, str]:
+    """Both times and their unit. Hours read better than tens of thousands of seconds."""
     times, name = units.interval * np.array([first, last]), units.time
     if name in SECONDS and times[1] >= 3600:
         seconds = times * SECONDS[name]
         name = [name, *(unit for unit in SECONDS if SECONDS[unit] <= seconds[0])][-1]
         times = seconds / SECONDS[name]
     start, end = (f"{float(f'{time:.3g}'):g}" for time in times)
-    return f"{start} to {end} {name}{'s' * (name not in SECONDS)}"
+    return start, end, name + "s" * (name not in SECONDS)
