@@ -261,3 +261,8 @@ MAP = {"x": "p", "y": "turn.kappa", "colour": "D"}
 def test_a_slip_in_a_plot_is_blamed(plot, words):
     with pytest.raises(InputError, match=f"plots.it.{words}"):
         motors(plot)
+
+
+def test_a_crossover_time_needs_a_step_time_however_it_is_spelt():
+    with pytest.raises(InputError, match="needs the study's `step_time`"):
+        study({"it": MOTOR}, sweep=SWEEP, plots={"it": {"x": "p", "y": "Crossover_Time"}})

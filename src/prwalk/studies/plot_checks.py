@@ -25,7 +25,7 @@ def check_plot(plot: Plot, study: Swept, times: Mapping[str, float]) -> None:
 def _check_times(plot: Plot, times: Mapping[str, float]) -> None:
     if plot.x == "time" and not times:
         raise Problem("needs the study's `step_time`; add it, or plot against n", "x")
-    if plot.quantity == "crossover_time" and not times:
+    if shown(plot.quantity).name == "crossover_time" and not times:
         key = "colour" if plot.colour else "y"
         raise Problem("needs the study's `step_time`; add it, or plot n_c", key)
     if plot.time and plot.n:
