@@ -1,7 +1,7 @@
 """Run `reproduce` and `regress` at the edges of what prwalk supports: `make test-environments`.
 
-Each environment gets a new project from `prwalk init`, with the shipped examples. The first is held
-against the committed baseline and then accepts the examples too; the others must match that.
+Each environment gets a new project from `prwalk init`, with the shipped examples. All must match
+the committed baseline.
 The Pythons and conda come from conda-forge, so micromamba, mamba or conda must be on the PATH.
 """
 
@@ -39,7 +39,7 @@ def from_conda_forge(prefix, *packages):
     return prefix / "bin"
 
 
-def check(name, folder, uv, baseline):
+def check(name, folder, uv):
     python, resolution = ENVIRONMENTS[name]
     extras = ["conda", "pip"] if name == "conda" else []
     base = from_conda_forge(folder / "python", f"python={python}", *extras)
@@ -49,9 +49,10 @@ def check(name, folder, uv, baseline):
     run(*install, "--resolution", resolution, "--requirements", ROOT / "pyproject.toml")
     run(*install, "--quiet", "--reinstall-package", "prwalk", ROOT, "pytest", "hypothesis")
     run(scripts / "prwalk", "init", project)
-    shutil.copytree(baseline, project / "tests" / "baseline", dirs_exist_ok=True)
+    shutil.copytree(ROOT / "tests" / "baseline", project / "tests" / "baseline", dirs_exist_ok=True)
 
     flags = ["--configfile", *sorted(project.glob("config/examples/*.yaml"))]
+    flags += ["--config", "strict=true"]
     if name == "conda":
         # Snakemake and conda alone, without prwalk or its libraries.
         needs = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -69,9 +70,6 @@ def check(name, folder, uv, baseline):
     said = (project / "results" / "logs" / "regress.log").read_text("utf-8")
     if name != "conda":
         run(scripts / "pytest", "-q", "-p", "no:cacheprovider", *PLANTED, cwd=ROOT, env=variables)
-    if not (accepted := folder.parent / "baseline").exists():
-        make("accept")
-        shutil.copytree(project / "tests" / "baseline", accepted)
     return said
 
 
@@ -87,9 +85,8 @@ def main():
     outcomes, failed = [], False
     for name in names:
         started = time.monotonic()
-        baseline = work / "baseline" if (work / "baseline").exists() else ROOT / "tests/baseline"
         try:
-            outcome = "passed.\n" + check(name, work / name, work / "tools/bin/uv", baseline)
+            outcome = "passed.\n" + check(name, work / name, work / "tools/bin/uv")
         except subprocess.CalledProcessError as error:
             outcome, failed = f"FAILED at: {' '.join(error.cmd)}\n", True
         minutes = (time.monotonic() - started) / 60

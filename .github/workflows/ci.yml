@@ -14,7 +14,7 @@ jobs:
     steps:
       - uses: actions/checkout@v6
         with:
-          fetch-depth: 0 # pip cannot install from a shallow clone.
+          lfs: true # Else a file that is kept in Git LFS arrives as a pointer.
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
@@ -35,4 +35,3 @@ jobs:
             results/paper.pdf
             results/regress/
             results/tables/
-            results/logs/

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from prwalk.errors import InputError
-from prwalk.pipeline.project.layout import init
+from prwalk.pipeline.project.layout import ci_file, init
 
 
 def main() -> None:
@@ -21,6 +21,9 @@ def main() -> None:
         sys.exit(f"Error: {error}")
     for path in kept:
         print(f"{path} was there already, and is left as it is.")
+    ci, below = ci_file(folder)
+    if below != ".":
+        print(f"The project lies within a git repository, so its GitHub workflow is {ci}.")
     print(
         f"The project is ready. Next:\n  cd {shlex.quote(str(folder))}\n"
         "  snakemake reproduce   # makes results/report.html\n"

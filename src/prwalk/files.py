@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import mmap
 import os
+import re
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -54,6 +56,23 @@ def outdated(folder: AnyPath, texts: Mapping[str, str]) -> dict[str, str]:
         for name, text in texts.items()
         if not (path := Path(folder, name)).is_file() or path.read_bytes() != text.encode()
     }
+
+
+def check_whole(path: AnyPath, mend: str = "Settle the conflict, and remove the marks.") -> None:
+    """Refuse what git leaves in a file's place: a pointer of Git LFS, or both sides of a merge."""
+    try:
+        with Path(path).open("rb") as file:
+            content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    except (OSError, ValueError):  # Whoever reads it says that it is missing or empty.
+        return
+    if re.match(rb"version https://git-lfs\S+\s+oid ", content[:100]):
+        raise InputError(
+            f"{path}: this is a Git LFS pointer, and not the file itself. Run `git lfs pull`; "
+            "in a GitHub workflow, give actions/checkout `lfs: true`."
+        )
+    if (mark := content.find(b"<<<<<<< ")) == 0 or (mark > 0 and content[mark - 1] == ord("\n")):
+        line = content[:mark].count(b"\n") + 1
+        raise InputError(f"{path}, line {line}: these are the marks of a merge conflict. {mend}")
 
 
 def content_digest(path: AnyPath) -> str:

@@ -1,5 +1,6 @@
 """Tables on disk, as CSV and Markdown. Text in a cell stays text wherever it is opened."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from prwalk.files import AnyPath, write_text
 from prwalk.text_tables import guard, markdown_rows
 from prwalk.text_tables import markdown_text as markdown_text
 
-_TEXT_COLUMNS = dict.fromkeys(["walk", "curve", "panel", "quantity", "source"], str)
+_TEXT_COLUMNS = ("walk", "curve", "panel", "legend", "quantity", "source")
 
 
 def write_csv(table: pd.DataFrame, path: AnyPath, digits: int | None = 12) -> None:
@@ -26,9 +27,10 @@ def write_with_markdown(table: pd.DataFrame, csv: Path, digits: int = 10) -> Non
     write_text(csv.with_suffix(".md"), markdown(table))
 
 
-def read_csv(path: AnyPath) -> pd.DataFrame:
+def read_csv(path: AnyPath, labels: Iterable[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. Labels such as `NA` or `007` come back as they were."""
-    table = pd.read_csv(path, dtype=_TEXT_COLUMNS, keep_default_na=False, na_values=[""])
+    texts = dict.fromkeys([*_TEXT_COLUMNS, *labels], str)
+    table = pd.read_csv(path, dtype=texts, keep_default_na=False, na_values=[""])
     for column in table.select_dtypes(exclude=["number", "bool"]):
         table[column] = table[column].map(_unguard)
     return table

@@ -36,6 +36,7 @@ _HOMES = {
     "stamp_name": "pipeline.stamps:stamp_name",
     "thaw": "pipeline.config.staging:thaw",
     "verdict_lines": "pipeline.closing:verdict_lines",
+    "void_review": "pipeline.closing:void_review",
 }
 
 

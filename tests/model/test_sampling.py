@@ -1,6 +1,7 @@
 """The samplers' tables, against SciPy and the laws' exact moments. Nothing here is random."""
 
 import math
+import platform
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from scipy import integrate, special, stats
 
 from prwalk.model import portable
 from prwalk.model.sampling import alias_table
+from prwalk.simulation.ensemble import trajectories
 from prwalk.simulation.run import LANES
 from prwalk.simulation.stream import Stream
 
@@ -148,3 +150,33 @@ def test_the_portable_functions_are_as_good_as_the_library():
     assert portable.sin(x / 110) == pytest.approx(np.sin(x / 110), abs=1e-15)
     for number in (1, 1 + 1e-12, 1.5, 1.999, 2, 1000):
         assert portable.log(number) == pytest.approx(math.log(number), rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize("towards", [-math.inf, math.inf])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"turn": {"law": "wedge", "mean_cos": 0.7}},
+        {"dim": 3, "turn": {"law": "uniform", "low": 0.2, "high": 1.4}},
+        {"dim": 3, "start": "50 deg", "turn": {"law": "von_mises", "kappa": 3}},
+    ],
+    ids=["wedge", "uniform", "start"],
+)
+def test_another_systems_sine_changes_no_path(keys, towards, monkeypatch):
+    here = trajectories(walk(**keys), 300, 3, 1)
+    for name in ("sin", "cos"):
+        own = getattr(math, name)
+        monkeypatch.setattr(math, name, lambda x, own=own: math.nextafter(own(x), towards))
+    assert (trajectories(walk(**keys), 300, 3, 1) == here).all()
+
+
+@pytest.mark.skipif(
+    (platform.libc_ver()[0], platform.machine()) != ("glibc", "x86_64"), reason="needs glibc's sine"
+)
+def test_the_angles_that_people_write_keep_the_sine_of_linux():
+    angles = [math.radians(k / 10) for k in range(-3600, 3601)]
+    angles += [k / 100 for k in range(-630, 631)]
+    angles += [a * math.pi / b for b in range(1, 37) for a in range(2 * b)]
+    for angle in angles:
+        assert portable.exact_sin(angle) == math.sin(angle)
+        assert portable.exact_cos(angle) == math.cos(angle)

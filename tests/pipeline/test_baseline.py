@@ -6,55 +6,17 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import pytest
+from guarded import TABLE
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from PIL import Image
 
-from prwalk.errors import InputError
 from prwalk.files import write_text
-from prwalk.pipeline.baseline import causes
+from prwalk.pipeline.baseline import causes, earlier
 from prwalk.pipeline.baseline.elements import element_changes
-from prwalk.pipeline.baseline.numbers import COMPUTED, table_changes
-from prwalk.pipeline.jobs import regress
+from prwalk.pipeline.baseline.numbers import COMPUTED, FITTED, table_changes
 from prwalk.plotting.description import describe
 from prwalk.plotting.saving import save
-from prwalk.tables import write_csv
-
-TABLE = pd.DataFrame({"walk": "a", "quantity": "r4", "n": [1, 2, 3, 4], "exact": [1, 9, 1e9, 1e16]})
-
-
-class Results:
-    def __init__(self, folder, capsys):
-        self.folder, self.baseline, self.capsys = folder / "results", folder / "baseline", capsys
-        self.config = {"seed": 1, "walkers": 10, "studies": {"s": {"p": 0.9}}, "tracks": {}}
-
-    def table(self, table, name="studies/s/moments.csv"):
-        write_csv(table, self.folder / name)
-
-    def figure(self, colour="#0072b2", **style):
-        figure = Figure(figsize=(1, 1))
-        figure.add_axes((0, 0, 1, 1)).set_axis_off()
-        figure.axes[0].plot([0, 1], [0, 1], color=colour, **style)
-        save(figure, [self.folder / "studies/s/moments.png"])
-        return figure
-
-    def run(self, action="compare"):
-        made = [p for p in self.folder.rglob("*.*") if not {"work", "regress"} & set(p.parts)]
-        write_text(listed := self.folder / "work" / "list", "\0".join(map(str, sorted(made))))
-        write_text(self.folder / "work" / "report.json", json.dumps({"config": self.config}))
-        regress.main(action, str(listed), str(self.baseline), str(self.folder / "regress"))
-        return self.capsys.readouterr().out
-
-    def failure(self):
-        with pytest.raises(InputError) as error:
-            self.run()
-        return str(error.value)
-
-
-@pytest.fixture
-def results(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr(causes, "_code", lambda: "unchanged")
-    return Results(tmp_path, capsys)
 
 
 def changes(old, new):
@@ -93,7 +55,7 @@ def test_a_map_is_small_and_each_cell_counts(results):
     assert "1 of 10,000 rows moved; exact at x = 0, y = 0.1 went from" in results.failure()
     results.table(cells.head())
     results.run("accept")
-    assert [path.name for path in results.baseline.glob("studies/s/*")] == ["moments.csv"]
+    assert [path.name for path in results.baseline.glob("studies/s/mo*")] == ["moments.csv"]
 
 
 def a_map(values=1, cmap="viridis", norm=None, levels=(2, 4), label="D", marker="o"):
@@ -228,7 +190,7 @@ def test_a_damaged_baseline_is_named_and_accept_mends_it(results, name):
     results.table(TABLE)
     results.figure()
     results.run("accept")
-    next(results.baseline.rglob(name)).write_text("<<<<<<< HEAD\n")
+    next(results.baseline.rglob(name)).write_text("{\n")
     assert f"{name}: this file of the baseline is damaged" in results.failure()
     results.run("accept")
     assert "All results match" in results.run()
@@ -239,8 +201,101 @@ def test_users_text_stays_text(results):
     results.table(TABLE.assign(walk=name), f"studies/{name}/moments.csv")
     results.run("accept")
     results.table(TABLE.assign(walk=name, exact=0), f"studies/{name}/moments.csv")
-    results.config["studies"][name] = {}
+    results.config["studies"][name] = {"p": 0}
     results.failure()
     assert "<img" not in (results.folder / "regress" / "report.html").read_text("utf-8")
     summary = (results.folder / "regress" / "summary.md").read_text("utf-8")
     assert summary.count("<img") == summary.count(r"\<img src=x\> \*a\* \|") == 3
+
+
+@pytest.mark.parametrize("quantity", ["r6", "r8", "x3y", "kappa4", "r2/n", "D"])
+@pytest.mark.parametrize("falling", [False, True])
+def test_each_number_of_a_curve_is_judged_on_its_own_scale(quantity, falling):
+    exact = np.geomspace(1e-3, 1e24, 28)[:: -1 if falling else 1]
+    table = pd.DataFrame({"quantity": quantity, "n": range(28), "exact": exact})
+    for row in range(28):
+        assert "1 of 28" in changes(
+            table, table.assign(exact=exact * (1 + 1e-4 * (table.n == row)))
+        )
+    if not falling:
+        negative = table.assign(exact=-exact)
+        assert "at n = 0" in changes(negative, negative.assign(exact=[-2e-3, *-exact[1:]]))
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "old", "passes", "fails"),
+    [
+        ("studies/s/moments", "exact", 1.5, 1.500001, 1.50001),
+        ("studies/s/plots/msd", "exact", 1.5, 1.500001, 1.50001),
+        ("tracks/t/moments", "measured", 1.5, 1.500001, 1.50001),
+        ("tracks/t/models", "value", 1.5, 1.502, 1.505),
+        ("tracks/t/answer", "value", 2400.0, 2400.0, 2401.0),
+        ("tracks/t/states", "frame", 5000, 5000, 5001),
+        ("studies/s/agreement", "points", 3_000_000, 3_000_000, 3_000_001),
+        ("studies/s/trajectories", "state", "1.1", "1.1", "1.10"),
+        ("comparison/tracks", "set", "7", "7", "007"),
+        ("tracks/t/states", "track", "7", "7", "007"),
+    ],
+)
+def test_the_tolerances_are_those_of_the_manual(results, name, column, old, passes, fails):
+    for value, action in ((old, "accept"), (passes, "compare")):
+        results.table(pd.DataFrame({column: [value, old], "x": 0.5}), f"{name}.csv")
+        results.run(action)
+    results.table(pd.DataFrame({column: [fails, old], "x": 0.5}), f"{name}.csv")
+    assert f"  {name}: " in results.failure()
+
+
+def test_a_warning_that_goes_is_a_change(results):
+    verdict = results.folder / "tracks/t/verdict.json"
+    write_text(
+        verdict, json.dumps({"motion": "stuck", "warnings": [{"kind": "stage", "text": ""}]})
+    )
+    results.run("accept")
+    write_text(verdict, json.dumps({"motion": "stuck", "warnings": []}))
+    assert "warnings: value went from stage to nothing" in results.failure()
+
+
+def on_log_axes(lowest=1e-3, second=1.0, **settings):
+    with mpl.rc_context({"axes.grid": True} | settings):
+        axes = Figure().add_subplot(yscale="log", ylim=(lowest, 1e10))
+        axes.plot([1, 2, 3], [0.1, second, 1e10], label="walk")
+        axes.legend()
+        return json.loads(json.dumps(describe(axes.figure)["elements"]))
+
+
+@pytest.mark.parametrize("relative", [COMPUTED.relative, FITTED.relative])
+@pytest.mark.parametrize(
+    ("planted", "words"),
+    [
+        ({"lowest": 2e-3}, "y axis: limits went from (0.001, 1e+10) to (0.002, 1e+10)"),
+        ({"second": 1.5}, "curve: moved in y"),
+        ({"savefig.facecolor": "red"}, "sheet: saved on"),
+        ({"savefig.transparent": True}, "sheet: saved on"),
+        ({"axes.facecolor": "red"}, "frame: colour"),
+        ({"axes.edgecolor": "red"}, "frame: edge colour"),
+        ({"xtick.color": "red"}, "x axis: tick "),
+        ({"ytick.labelcolor": "red"}, "y axis: tick label colour"),
+        ({"ytick.major.size": 9}, "y axis: tick marker size"),
+        ({"xtick.top": True}, "x axis: far tick"),
+        ({"grid.color": "red"}, "grid colour"),
+        ({"legend.facecolor": "red"}, "legend: box fill"),
+        ({"legend.edgecolor": "red"}, "legend: box colour"),
+        ({"legend.labelcolor": "red"}, "legend: text colour"),
+    ],
+    ids=str,
+)
+def test_a_fault_planted_in_the_low_decades_or_in_the_style(planted, words, relative):
+    plain = on_log_axes()
+    assert not element_changes(plain, on_log_axes(second=1 + relative / 2), relative)
+    assert words in "\n".join(map(str, element_changes(plain, on_log_axes(**planted), relative)))
+
+
+def test_an_earlier_caption_may_list_its_keys_in_another_order():
+    def same(old, new):
+        tables = (pd.DataFrame({"caption": [f"MSD. It has {text}. So."]}) for text in (old, new))
+        return earlier.same_caption(*tables)
+
+    new = "p = 0, gamma steps (⟨ℓ⟩ = 1 nm, λ = 2) and isotropic turns"
+    assert same("p = 0, isotropic turns, gamma steps (λ = 2, ⟨ℓ⟩ = 1 nm) and ε = 0 nm", new)
+    for was, now in (("p = 0", "p = 0.5"), ("1 nm", "1 µm"), ("gamma", "log-normal")):
+        assert not same(new, new.replace(was, now))

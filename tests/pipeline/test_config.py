@@ -210,3 +210,22 @@ def test_the_schema_takes_the_shipped_files_and_refuses_mistakes():
     for bad in (STUDY.replace("kappa", "kapa"), STUDY.replace("0.9", "1.2"), "walker: 1"):
         with pytest.raises(jsonschema.ValidationError):
             jsonschema.validate(yaml.safe_load(bad), schema)
+
+
+def test_names_that_look_like_numbers_stay_apart(tmp_path):
+    walk = "{step: {law: constant, length: 1}, turn: {law: isotropic}}"
+    walks = ", ".join(f"{name}: {walk}" for name in ("1.1", "1.10", "7", "007"))
+    plot = "{x: n, y: r2, walks: [1.10, 007], title: 2.50}"
+    (file := tmp_path / "a.yaml").write_text(
+        f"studies: {{s: {{walks: {{{walks}}}, plots: {{p: {plot}}}}}}}"
+    )
+    found = load([ROOT / "config" / "paper.yaml", file]).config.studies["s"].plots["p"]
+    assert (found.walks, found.title) == (("1.10", "007"), "2.50")
+
+
+@pytest.mark.parametrize("folder", [".", "..", "results/mine", "taken"])
+def test_a_baseline_needs_a_folder_of_its_own(tmp_path, monkeypatch, folder):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "taken").touch()
+    with pytest.raises(InputError, match=r"baseline: .*give a folder of its own"):
+        load([ROOT / "config" / "paper.yaml"], {"baseline": folder})

@@ -266,3 +266,16 @@ def test_a_slip_in_a_plot_is_blamed(plot, words):
 def test_a_crossover_time_needs_a_step_time_however_it_is_spelt():
     with pytest.raises(InputError, match="needs the study's `step_time`"):
         study({"it": MOTOR}, sweep=SWEEP, plots={"it": {"x": "p", "y": "Crossover_Time"}})
+
+
+def test_a_caption_does_not_depend_on_how_a_walk_is_written():
+    step, turn = {"law": "gamma", "mean": 2, "lambda": 3}, {"law": "von_mises", "kappa": 4}
+    plain = {"p": 0.5, "step": step, "turn": turn, "noise": 0.1}
+    defaults = {"dim": 2, "start": "isotropic", "turn": turn | {"centre": "0 deg"}}
+    defaults["step"] = dict(reversed(step.items())) | {"zero_mass": 0}
+    first, second = (
+        plotted(study({"w": walk}, plots={"it": {"x": "n", "y": "r2"}}))[1]
+        for walk in (plain, dict(reversed(plain.items())) | defaults)
+    )
+    assert first == second
+    assert "p = 0.5, gamma steps (⟨ℓ⟩ = 2, λ = 3), von Mises turns (κ = 4) and position" in first

@@ -90,8 +90,12 @@ def test_an_archive_is_refused_in_a_line(tmp_path, flags):
 def test_a_profile_that_asks_for_conda_where_there_is_none(tmp_path):
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine" / "config.yaml").write_text("software-deployment-method: conda")
-    without = [folder for folder in os.get_exec_path() if not Path(folder, "conda").exists()]
-    project = Project(tmp_path, SNAKEMAKE_PROFILE=tmp_path / "mine", PATH=os.pathsep.join(without))
+    # Conda may be linked into /usr/bin, which the jobs need, so only it is left out.
+    (programs := tmp_path / "bin").mkdir()
+    for path in (path for folder in os.get_exec_path() for path in Path(folder).glob("*")):
+        if path.name != "conda" and not (programs / path.name).is_symlink():
+            (programs / path.name).symlink_to(path)
+    project = Project(tmp_path, SNAKEMAKE_PROFILE=tmp_path / "mine", PATH=programs)
     assert "There is no conda on PATH" in project.run("fig01")
     assert (project.results / "figures" / "fig01.png").exists()
 

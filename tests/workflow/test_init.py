@@ -91,22 +91,29 @@ def test_installed_from_git_outside_the_checkout(tmp_path, run):
 @pytest.mark.install
 def test_the_github_workflow_of_a_project_runs_in_a_fresh_clone(tmp_path, run):
     study = {"walks": {"w": PLAIN}, "walkers": 100, "steps": 10}
-    project = Project(tmp_path / "mine", {"paper": False, "studies": {"s": study}})
-    project.run("accept")
-    commit(run, project.folder)
-    run("git", "clone", project.folder, clone := tmp_path / "a clone")
+    run("git", "init", "mine")
+    project = Project(tmp_path / "mine" / "my walks", {"paper": False, "studies": {"s": study}})
+    assert "Warning" not in project.run("accept")
+    commit(run, tmp_path / "mine")
+    run("git", "clone", "mine", top := tmp_path / "a clone")
+    (workflow,) = top.glob(".github/workflows/*.yml")
+    job = yaml.safe_load(workflow.read_bytes())["jobs"]["regress"]
+    clone, steps = top / job["defaults"]["run"]["working-directory"], job["steps"]
+    assert (top / steps[1]["with"]["cache-dependency-path"]).exists()
     assert not {"results", ".snakemake"} & {path.name for path in clone.iterdir()}
 
     run(sys.executable, "-m", "venv", "env")
     runner = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
     runner["PATH"] = os.pathsep.join([str(tmp_path / "env" / "bin"), os.defpath])
     runner["GITHUB_STEP_SUMMARY"] = str(summary := tmp_path / "summary.md")
-    workflow = yaml.safe_load((clone / ".github" / "workflows" / "regress.yml").read_bytes())
-    steps = workflow["jobs"]["regress"]["steps"]
     for command in (step["run"] for step in steps if "run" in step):
         run("bash", "-e", "-c", command, cwd=clone, env=runner)
     assert summary.read_bytes() == (clone / "results" / "regress" / "summary.md").read_bytes()
-    assert (clone / steps[-1]["with"]["path"] / "report.html").exists()
+    assert (top / steps[-1]["with"]["path"] / "report.html").exists()
+
+    (clone / "tests/baseline/studies/s/moments.png").unlink()
+    with pytest.raises(AssertionError, match="Some results are unguarded"):
+        run("bash", "-e", "-c", steps[3]["run"], cwd=clone, env=runner)
 
     # The prwalk from the project's wheel hands out that same wheel.
     run("prwalk", "init", "again", env=runner)

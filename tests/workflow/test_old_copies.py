@@ -45,7 +45,9 @@ def test_the_stored_runs_of_an_old_copy_last_until_the_simulator_changes(tmp_pat
 
 
 @pytest.mark.install
-@pytest.mark.parametrize(("commit", "notebooks"), [("0cff402", 2 + 3), ("52240be", 2 + 5 + 1)])
+@pytest.mark.parametrize(
+    ("commit", "notebooks"), [("0cff402", 2 + 3), ("52240be", 2 + 5 + 1), ("51c2ac9", 2 + 9 + 1)]
+)
 def test_an_old_copy_runs_and_reruns(tmp_path, commit, notebooks):
     library = shutil.copytree(ROOT / "src", tmp_path / "src")
     project = old_copy(commit, Project(tmp_path / "unused", PYTHONPATH=library), tmp_path / "old")

@@ -7,9 +7,11 @@ import shutil
 
 import matplotlib as mpl
 import pytest
+from guarded import POINTER
 from helpers import PLAIN, ROOT, Project
 
 from prwalk.errors import InputError
+from prwalk.files import write_text
 from prwalk.paper.figures import fig05
 from prwalk.pipeline.jobs import regress, render
 from prwalk.plotting import style
@@ -98,8 +100,7 @@ def test_a_planted_fault_is_caught_whatever_the_renderer(fault, job, tmp_path, m
     redraw(tmp_path, name)
     with pytest.raises(InputError, match=f"1 of 4 .*\n  {name}: .*{words}") as error:
         job()
-    if fault != "number":  # On a logarithmic axis, 1% may leave every pixel as it was.
-        assert re.search("Pixels were not compared .* Matplotlib 0.1", str(error.value))
+    assert re.search("Pixels were not compared .* Matplotlib 0.1", str(error.value))
     images = {path.name for path in (tmp_path / "regress").glob("*.png")}
     assert images == {f"{name}.{kind}.png" for kind in ("before", "after", "difference")}
 
@@ -151,3 +152,16 @@ def test_studies_and_tracks_from_unguarded_to_a_failure(tmp_path):
     summary = (project.results / "regress" / "summary.md").read_text("utf-8")
     assert "| studies/κ run/moments |" in summary
     assert re.search(r"\| tracks/cells/summary \|.*\(\+[12]", summary)
+
+
+def test_no_summary_outlives_a_run_that_stops_early(tmp_path):
+    tracks = {"file": "cells.csv", "models": []}
+    project = Project(tmp_path, {"paper": False, "tracks": {"t": tracks}})
+    summary = project.results / "regress" / "summary.md"
+    for content, cause in (("x,y\n", "no rows"), (POINTER, "LFS pointer"), (None, "no file")):
+        write_text(summary, "All results match")
+        (tmp_path / "cells.csv").unlink(missing_ok=True)
+        if content:
+            (tmp_path / "cells.csv").write_text(content)
+        assert cause in project.run("regress", fails=True)
+        assert re.match(f"### The run stopped.*{cause}", summary.read_text("utf-8"), re.S)

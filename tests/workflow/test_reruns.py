@@ -7,6 +7,16 @@ import time
 import pytest
 from helpers import PLAIN, ROOT, Project, jobs
 
+from prwalk.tables import read_csv
+
+POINTS = "results/work/studies/s/points.csv"
+# Loaded into every job, which then kills its whole run.
+KILL = """\
+import os, signal, sys
+
+if "prwalk.jobs" in sys.orig_argv and os.path.exists("kill"):
+    os.killpg(0, signal.SIGKILL)
+"""
 TARGETS = ("fig05", "fig09")
 SMALL = {"walkers": 500}
 CHANGED = SMALL | {"figures": {"fig05": {"walks": {"uniform": {"p": 0.5}}}}}
@@ -148,3 +158,31 @@ def test_a_bad_config_stops_before_any_job(tmp_path):
     project = Project(tmp_path, "seed: 1\nwalkers: many\n")
     assert "config/config.yaml, line 2: walkers: 'many' is not a number" in project.run(fails=True)
     assert not project.results.exists()
+
+
+def test_a_copy_of_a_killed_run_remakes_what_is_stale(tmp_path):
+    def config(length):
+        walk = PLAIN | {"step": {"law": "constant", "length": length}}
+        return {"studies": {"s": {"walks": {"w": walk}, "steps": [1], "walkers": 0}}}
+
+    (tmp_path / "sitecustomize.py").write_text(KILL)
+    project = Project(tmp_path / "first", config(1), PYTHONPATH=tmp_path)
+    project.run(POINTS)
+    project.configure(config(2))
+    (project.folder / "kill").touch()
+    # The spec is replaced, and the job that would follow it is never begun.
+    project.run("results/work/studies/s/paths.csv", fails=True, start_new_session=True)
+    project.folder = shutil.copytree(project.folder, tmp_path / "copy", copy_function=shutil.copy)
+    os.utime(project.folder / POINTS)  # As if it were copied last.
+    (project.folder / "kill").unlink()
+    project.run("--unlock")
+    project.run(POINTS)
+    assert read_csv(project.folder / POINTS).query("quantity == 'r2'").exact.tolist() == [4]
+
+    # Whatever is dated in the future, by another computer's clock, neither blocks nor lasts.
+    for path in [*(project.folder / "results").rglob("*"), project.folder / "config/config.yaml"]:
+        if path.name != "times.json":
+            os.utime(path, (time.time() + 86400,) * 2)
+    project.configure(config(3))
+    project.run(POINTS)
+    assert read_csv(project.folder / POINTS).query("quantity == 'r2'").exact.tolist() == [9]

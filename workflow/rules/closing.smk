@@ -20,4 +20,7 @@ def show_verdicts():
 
 
 def show_errors():
-    logger.error(printable([*error_lines(RESULTS, STARTED), ""]))
+    errors = error_lines(RESULTS, STARTED)
+    if not (RESULTS / "regress" / "report.html").exists():
+        withdraw_review(*errors)
+    logger.error(printable([*errors, ""]))

@@ -12,7 +12,7 @@ try:
     if MAIN_PROCESS:
         forget_outdated_bytecode()
     from prwalk.workflow import explain, inherit, load, make_plan
-    from prwalk.workflow import restore_times, stage, thaw
+    from prwalk.workflow import restore_times, stage, thaw, void_review
 except ModuleNotFoundError as error:
     sys.exit(
         f"Error: {error}. Install prwalk in Snakemake's own environment, "
@@ -76,6 +76,12 @@ def refuse_unwritable_names(settings):
             )
 
 
+def withdraw_review(*errors):
+    """The last comparison must not pass for that of a run that stops before its own."""
+    if any(word.endswith("regress") for word in sys.argv):
+        void_review(RESULTS / "regress", errors)
+
+
 try:
     if MAIN_PROCESS:
         if STANDALONE:
@@ -92,9 +98,11 @@ try:
         DRAFTS, INHERITED_SHARDS = [], []
         SETTINGS, PLAN = thaw(STAGE)
 except (InputError, NotConverged) as error:
+    withdraw_review(str(error))
     print(f"Error in the config; nothing was run.\n{error}", file=sys.stderr)
     sys.exit(1)
 except OSError as error:
+    withdraw_review(explain(error))
     print(f"Error: {explain(error)}", file=sys.stderr)
     sys.exit(1)
 

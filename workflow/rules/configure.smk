@@ -1,6 +1,6 @@
 # Comes after all other rules, which have by then named the stamps that they need.
 
-from prwalk.workflow import TIMES, draft, json_text, stamp
+from prwalk.workflow import draft, json_text, stamp
 
 if MAIN_PROCESS:
     TEXTS = {stamp_name(*each): json_text(stamp(*each)) for each in STAMPED}
@@ -34,8 +34,5 @@ rule configure:
     conda:
         # Activating an environment takes far longer than the copy.
         None if WITH_CONDA else ENVIRONMENT
-    params:
-        # Out of date from here until the run's end.
-        times=str(RESULTS / TIMES),
     shell:
-        "rm -f {params.times:q} && cp {input:q} {output:q} 2>{log:q}"
+        "cp {input:q} {output:q} 2>{log:q}"

@@ -1,4 +1,4 @@
-# All that the config makes, against tests/baseline/. The two targets have no output, so they always run.
+# All that the config makes, against its baseline. The two targets have no output, so they always run.
 
 GUARDED = [*STUDY_FILES, *TRACK_FILES]
 if SETTINGS.paper:

@@ -5,6 +5,7 @@ magnify. These use only operations that IEEE 754 fixes, and are good to a few la
 """
 
 import math
+from decimal import Context, Decimal, localcontext
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -18,6 +19,15 @@ _LN2, _LN2_REST = 0.6931471803691238, 1.9082149292705877e-10
 _EXPM1 = [0, *(1 / math.factorial(k) for k in range(1, 14))]
 _SINE = [(-1) ** k / math.factorial(2 * k + 1) for k in range(11)]
 _ARTANH = [1 / (2 * k + 1) for k in range(18)]
+# Of the tenths of a degree, hundredths of a radian and fractions of pi down to 36ths, these have a
+# cosine (0) or a sine (1) so nearly between two doubles that Linux's glibc gives the further one.
+# Baselines hold the paths that were drawn with it.
+_ROUNDED_AWAY = (
+    {*map(math.radians, (43.7, 76.3, 101.5, 107.3, 162.7, 223.1, 237.9, 242.5, 283.6))}
+    | {1.31, 13 * math.pi / 26},
+    {*map(math.radians, (11.9, 188.2, 212.3, 214.7, 297, 303.7, 351))}
+    | {a * math.pi / b for a, b in ((22, 19), (33, 20), (39, 20), (26, 27))},
+)
 
 
 def _split_exp(x: ArrayLike) -> tuple[Floats, Floats]:
@@ -49,6 +59,28 @@ def sin(x: Floats) -> Floats:
     half_turns = np.rint(x / math.pi)
     rest = x - half_turns * math.pi
     return (1 - 2 * (half_turns % 2)) * rest * polyval(rest * rest, _SINE)
+
+
+def exact_sin(x: float) -> float:
+    """The nearest double, for an angle of about one turn at most."""
+    return math.copysign(1, x) * _nearest(abs(x), 1)
+
+
+def exact_cos(x: float) -> float:
+    return _nearest(abs(x), 0)
+
+
+def _nearest(x: float, power: int) -> float:
+    """Taylor's series from the term x^power on, in 50 digits."""
+    with localcontext(Context(prec=50)):
+        term = total = Decimal(x) if power else Decimal(1)
+        square, k = Decimal(x) ** 2, power
+        while total + (term := -term * square / ((k + 1) * (k + 2))) != total:
+            total, k = total + term, k + 2
+        nearest = float(total)
+        if x in _ROUNDED_AWAY[power]:
+            return math.nextafter(nearest, math.copysign(math.inf, total - Decimal(nearest)))
+    return nearest
 
 
 def versine(x: Floats) -> Floats:

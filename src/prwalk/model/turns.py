@@ -138,7 +138,7 @@ class UniformTurn(_Flat):
 
     @property
     def zone(self) -> tuple[float, float]:
-        return math.cos(self.high), math.cos(self.low)
+        return portable.exact_cos(self.high), portable.exact_cos(self.low)
 
 
 class Wedge(_Flat):
@@ -153,7 +153,10 @@ class Wedge(_Flat):
         # Bisection for the half-width w with sin(w) / w = |R|, to spare every job SciPy's import.
         narrow, wide = 0.0, math.pi if abs(self.mean_cos) < 1 else 0.0
         while narrow < (middle := (narrow + wide) / 2) < wide:
-            if math.sin(middle) / middle > abs(self.mean_cos):
+            ratio = math.sin(middle) / middle
+            if math.isclose(ratio, abs(self.mean_cos), rel_tol=2e-15):  # Its last digit decides.
+                ratio = portable.exact_sin(middle) / middle
+            if ratio > abs(self.mean_cos):
                 narrow = middle
             else:
                 wide = middle

@@ -1,9 +1,13 @@
 """The last lines of a run that began at the time `started`: its verdicts, and its jobs' errors."""
 
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
+from prwalk.files import write_text
 from prwalk.pipeline.config.root import Config
+from prwalk.text_tables import markdown_text
 from prwalk.tracks.closing import track_lines
 
 
@@ -21,7 +25,7 @@ def verdict_lines(results: Path, config: Config, started: float) -> Iterator[str
                 yield f"{folder}/ is from another config; delete it if unwanted."
     for name, study in config.studies.items():
         for picture in sorted((results / "studies" / name / "plots").glob("*.png")):
-            if picture.stem not in study.plots:
+            if picture.stem not in study.plots and not picture.name.startswith("._"):
                 yield f"{picture.with_suffix('.*')} is from another config; delete it if unwanted."
     yield from (path.read_text("utf-8").strip() for path in summaries if _is_new(path, started))
     yield from config.warnings()
@@ -34,6 +38,15 @@ def error_lines(results: Path, started: float) -> list[str]:
     messages = ["".join(log.partition("\nError: ")[1:]).strip() for log in logs]
     again = "Finished work is kept. If you interrupted the run, give the same command again."
     return list(dict.fromkeys(filter(None, messages))) or [again]
+
+
+def void_review(folder: Path, errors: Iterable[str]) -> None:
+    """Replace the report of `regress` by a summary that says why there is none."""
+    lines = [markdown_text(line) for error in errors for line in error.splitlines()]
+    heading = "### The run stopped before it compared the results with the baseline."
+    shutil.rmtree(folder, ignore_errors=True)
+    with suppress(OSError):
+        write_text(folder / "summary.md", "\n\n".join([heading, *lines]) + "\n")
 
 
 def _comparison_lines(results: Path, sets: list[str], started: float) -> Iterator[str]:

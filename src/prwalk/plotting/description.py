@@ -1,10 +1,11 @@
 """What a figure shows, in terms that no version of Matplotlib or of a font changes.
 
 A description is a list of elements. Each says where it is (`in`) and what it is (`is`), and has
-its properties. A list of numbers is compared at the scale of its largest. A property that begins
-with `about` follows the layout, and so the size of the letters, and is compared loosely.
+its properties. A property that begins with `about` follows the layout, and so the size of the
+letters, and is compared loosely.
 
-Users' baselines hold these descriptions, so a new or renamed property needs a new baseline format.
+Users' baselines hold these descriptions, so a new property needs a new `format`, and a line in
+`pipeline.baseline.earlier`.
 """
 
 import platform
@@ -17,7 +18,7 @@ import numpy as np
 from matplotlib import ft2font
 from matplotlib.axis import Axis
 from matplotlib.collections import Collection, QuadMesh
-from matplotlib.colors import to_hex, to_rgba_array
+from matplotlib.colors import LogNorm, to_hex, to_rgba_array
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.font_manager import findfont
@@ -36,10 +37,12 @@ def describe(figure: Figure) -> dict[str, Any]:
     """The elements of a figure, and the renderer: all else that its pixels depend on."""
     reader = _Reader()
     dpi = mpl.rcParams["savefig.dpi"]
-    whole = {
+    whole: Element = {
         "about size": _rounded(figure.get_size_inches(), 3),
         "dpi": _rounded(figure.dpi if dpi == "figure" else dpi),
     }
+    ground = "none" if mpl.rcParams["savefig.transparent"] else mpl.rcParams["savefig.facecolor"]
+    whole |= {"saved on": None if ground == "auto" else _colours(ground) or "nothing"}
     reader.add("figure", "sheet", whole | {"colour": _colours(figure.get_facecolor())})
     reader.read_figure(figure)
     for number, axes in enumerate(figure.axes, 1):
@@ -51,7 +54,7 @@ def describe(figure: Figure) -> dict[str, Any]:
         "system": f"{sys.platform} {platform.machine()}",
         "fonts": ", ".join(sorted(reader.fonts)),
     }
-    return {"renderer": renderer, "elements": reader.elements}
+    return {"format": 3, "renderer": renderer, "elements": reader.elements}
 
 
 class _Reader:
@@ -76,12 +79,15 @@ class _Reader:
             return
         cell = axes.get_subplotspec()
         sides = [side for side, spine in axes.spines.items() if spine.get_visible()]
-        frame = {
+        frame: Element = {
             "cell": cell and str(tuple(map(int, cell.get_geometry()))),
             "sides": " ".join(sides) if axes.axison else "",
             "colour": _colours(axes.get_facecolor()),
             "aspect": None if axes.get_aspect() == "auto" else _rounded(axes.get_aspect()),
         }
+        if edges := [axes.spines[side] for side in sides if axes.axison]:
+            frame["edge colour"] = _colours([edge.get_edgecolor() for edge in edges])
+            frame["edge width"] = _rounded(np.unique([edge.get_linewidth() for edge in edges]))
         bar = getattr(axes, "_colorbar", None)
         self.add(
             place, "frame", _colour_scale(bar.mappable) | {"ends": bar.extend} if bar else frame
@@ -121,8 +127,13 @@ class _Reader:
         if axes.axison and axis.get_visible():
             tick = axis.majorTicks[0]
             properties |= {"grid": tick.gridline.get_visible(), "ticks point": tick.get_tickdir()}
+            lines = {"tick": tick.tick1line, "far tick": tick.tick2line, "grid": tick.gridline}
+            for what, line in lines.items():
+                if line.get_visible():
+                    properties |= {f"{what} {key}": value for key, value in _look(line).items()}
             if tick.label1.get_visible() or tick.label2.get_visible():
                 properties["tick font"] = self.font(tick.label1)
+                properties["tick label colour"] = _colours(tick.label1.get_color())
             # Ticks that Matplotlib chooses differ between its versions.
             if isinstance(locator := axis.get_major_locator(), FixedLocator):
                 places = list(locator())
@@ -148,7 +159,12 @@ class _Reader:
 
     def read_legend(self, legend: Legend, place: str) -> None:
         corner = getattr(legend, "_loc", None)
-        self.add(place, "legend", {"corner": str(corner), "framed": legend.get_frame_on()})
+        box = _look(legend.get_frame()) if legend.get_frame_on() else {}
+        properties = {f"box {key}": value for key, value in box.items()}
+        properties["text colour"] = _colours([text.get_color() for text in legend.get_texts()])
+        properties["columns"] = str(getattr(legend, "_ncols", ""))
+        whole = {"corner": str(corner), "framed": legend.get_frame_on()}
+        self.add(place, "legend", whole | properties)
         self.read_text(legend.get_title(), place, "legend title")
         for handle, text in zip(legend.legend_handles, legend.get_texts(), strict=False):
             self.add(place, "legend entry", self.words(text) | _look(handle))
@@ -196,7 +212,9 @@ def _look(artist: Any) -> Element:
     if isinstance(artist, ContourSet):
         artist.update_scalarmappable()
     elif not isinstance(artist, Patch) and artist.get_array() is not None:
-        return _colour_scale(artist) | _summary("values", artist.get_array())
+        log = isinstance(artist.norm, LogNorm)
+        values = _logarithms("values", artist.get_array(), artist.norm.vmin) if log else {}
+        return _colour_scale(artist) | _summary("values", artist.get_array()) | values
     assert not isinstance(artist, AxesImage)
     styles: Any = artist.get_linestyle()
     return {
@@ -213,13 +231,13 @@ def _look(artist: Any) -> Element:
 def _shape(artist: Any) -> tuple[str, Element]:
     """What kind of thing an artist is, and where its points lie."""
     if isinstance(artist, Line2D):
-        return "curve", _points(artist.get_xydata())
+        return "curve", _points(artist.get_xydata(), artist.axes)
     if isinstance(artist, FancyArrowPatch):
         return "arrow", {"ends": _rounded(getattr(artist, "_posA_posB", None) or [])}
     if isinstance(artist, Patch):
         return "shape", _points(artist.get_patch_transform().transform(artist.get_path().vertices))
     if isinstance(artist, QuadMesh):
-        return "map", _points(artist.get_coordinates())
+        return "map", _points(artist.get_coordinates(), artist.axes)
     if isinstance(artist, AxesImage):
         return "map", {"extent": _rounded(artist.get_extent()), "origin": artist.origin}
     if not isinstance(artist, Collection):
@@ -233,13 +251,27 @@ def _shape(artist: Any) -> tuple[str, Element]:
         return "contours", {"levels": _rounded(artist.levels)} | outline
     if sizes := _rounded(np.unique(getattr(artist, "get_sizes", list)())[:_MOST_COLOURS]):
         marker = {"marker size": sizes, "marker outline": _summary("", corners)[""]}
-        return "set of dots", marker | _points(artist.get_offsets())
-    return "set of lines or areas", _points(corners)
+        return "set of dots", marker | _points(artist.get_offsets(), artist.axes)
+    return "set of lines or areas", _points(corners, artist.axes)
 
 
-def _points(points: Any) -> Element:
+def _points(points: Any, axes: Any = None) -> Element:
     x, y = np.ma.filled(points, np.nan).reshape(-1, 2).T
-    return {"points": len(x)} | _summary("x", x) | _summary("y", y)
+    found: Element = {"points": len(x)}
+    for name, values in (("x", x), ("y", y)):
+        found |= _summary(name, values)
+        if axes and getattr(axes, f"get_{name}scale")() == "log":
+            automatic = getattr(axes, f"get_autoscale{name}_on")()
+            lowest = None if automatic else min(getattr(axes, f"get_{name}lim")())
+            found |= _logarithms(name, values, lowest)
+    return found
+
+
+def _logarithms(name: str, values: Any, lowest: Any) -> Element:
+    """The two means of what a logarithmic scale shows, in which its low decades count too."""
+    values = np.ma.filled(np.ma.asarray(values, float), np.nan)
+    shown = np.where(values > 0, np.maximum(values, lowest or 0), np.nan)
+    return {key: each[2:] for key, each in _summary(f"log {name}", np.log(shown)).items()}
 
 
 def _summary(name: str, values: Any) -> Element:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from prwalk.errors import InputError
+from prwalk.files import check_whole
 
 MAX_UNPACKED = 500_000_000
 """The most bytes of XML, and the most that a compressed file or a workbook may unpack to."""
@@ -23,6 +24,7 @@ def check_size(name: Path | str, size: int) -> None:
 
 def opener(path: Path) -> Callable[[], IO[bytes]]:
     """A function that opens the content anew. A gzip file is checked to its end first."""
+    check_whole(path)
     try:
         with path.open("rb") as file:
             if file.read(2) != b"\x1f\x8b":

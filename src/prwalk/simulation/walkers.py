@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from prwalk.model import portable
 from prwalk.model.sampling import normal_table
 from prwalk.model.steps import Constant
 from prwalk.model.values import Floats, Integers
@@ -91,7 +92,7 @@ class Walkers:
         elif self.walk.dim == 2:
             state[2] = aim * (2 / math.pi)
         else:
-            state[3], state[4] = math.cos(aim), math.sin(aim)
+            state[3], state[4] = portable.exact_cos(aim), portable.exact_sin(aim)
 
     def _draw(self) -> None:
         walk, stream = self.walk, self._stream

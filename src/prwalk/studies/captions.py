@@ -6,16 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from prwalk.model.chain import State
 from prwalk.model.law import law_name
+from prwalk.model.table_source import TableSource
+from prwalk.model.validation import Strict
+from prwalk.model.walk import Walk
 from prwalk.plotting.axis import with_power
 from prwalk.studies.chart import Chart, fills_in
 from prwalk.studies.drawing import contour_levels, visible
 from prwalk.studies.settings import Study
-from prwalk.studies.sweep import Range, as_text, as_texts, with_values
+from prwalk.studies.sweep import LAWS, Range, as_number, as_text, as_texts, identity, with_values
 from prwalk.studies.words import Words
 
 MODEL = "the persistent random walk of Sadjadi et al., Phys. Rev. E 91, 062715 (2015)"
 _MOST_LISTED = 8
+_SHARED = ("weights", "widths", "symmetric", "zero_mass")
 _CROSSOVER = "The crossover is where the linear term of ⟨r²⟩ equals its decaying term in size."
 _DEFINITIONS = {
     "exponent": "The exponent at step n is log₂(⟨r²⟩(2n)/⟨r²⟩(n)).",
@@ -96,9 +101,11 @@ def walks(
 def _parts(words: Words, written: Any, varied: list[str], at: str = "") -> Iterator[str]:
     """What is written for a walk, or for the state `at`, but for the varied keys."""
     if not written.get("states"):
-        written = {"p": 0} | dict(written)
-    for key, value in written.items():
-        if at + key in varied or key == "dim" or value in (None, "isotropic"):
+        yield from [f"{words.key_name('p')} = {as_text(written.get('p', 0), 12)}"] * (
+            f"{at}p" not in varied
+        )
+    for key, value in _settings(written, State if at else Walk):
+        if at + key in varied or key in ("p", "dim"):
             continue
         if key in ("step", "turn"):
             yield _law(words, value, varied, at, key)
@@ -110,18 +117,29 @@ def _parts(words: Words, written: Any, varied: list[str], at: str = "") -> Itera
             ]
             yield f"the states {listing(states)}"
         elif key in ("switch", "initial"):
-            for name, each in value.items():
-                if f"{at}{key}.{name}" not in varied:
+            for name, each in sorted(value.items()):
+                if as_number(each) and f"{at}{key}.{name}" not in varied:
                     named = words.key_symbol(f"{at}{key}.{name}")
                     yield f"{named} = {as_text(each, 12)}"
         else:
             yield f"{words.key_name(key)} = {words.value(key, as_text(value, 12))}"
 
 
+def _settings(written: Mapping[str, Any], model: type[Strict]) -> Iterator[tuple[str, Any]]:
+    """The keys that differ from their defaults, in one order however they were written."""
+    fields = {field.alias or name: field for name, field in model.model_fields.items()}
+    if "file" in written:
+        fields = TableSource.model_fields | fields
+    # A law's own keys come before those that it shares with others.
+    for key, field in sorted(fields.items(), key=lambda item: item[0] in _SHARED):
+        if written.get(key) is not None and identity(written[key]) != identity(field.default):
+            yield key, written[key]
+
+
 def _law(words: Words, law: Mapping[str, Any], varied: list[str], at: str, part: str) -> str:
     name = "" if f"{at}{part}.law" in varied else words.value("", law_name(law["law"])) + " "
     settings = []
-    for key, value in law.items():
+    for key, value in _settings(law, LAWS[part][law_name(law["law"])]):
         if key == "law" or f"{at}{part}.{key}" in varied:
             continue
         if key == "file":

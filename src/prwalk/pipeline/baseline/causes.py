@@ -3,7 +3,7 @@
 import hashlib
 import json
 import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from llvmlite.binding import get_host_cpu_name
 
 from prwalk.files import content_digest
 from prwalk.pipeline.baseline.change import excerpts
+from prwalk.pipeline.baseline.parts import FORMAT, Record, by_part, config_of, defines
 from prwalk.tracks.settings import matching
 
 _NUMERICAL = ("numpy", "scipy", "numba", "pandas")
@@ -20,21 +21,27 @@ _DRAWING = ("matplotlib",)
 _MOST = 3
 
 
-def made_with(config: dict[str, Any]) -> dict[str, Any]:
-    keys = ("seed", "walkers", "figures", "studies", "tracks")
+def made_with(
+    results: Iterable[str], config: Mapping[str, Any], files: Iterable[str]
+) -> dict[str, Record]:
+    """The record of each part of these results."""
     vector_units = np.show_config(mode="dicts").get("SIMD Extensions", {})
-    return {
-        "versions": {name: version(name) for name in (*_NUMERICAL, *_DRAWING)},
-        "processor": " ".join([sys.platform, get_host_cpu_name(), *vector_units.get("found", [])]),
-        "code": _code(),
-        "config": {key: _portable(config[key]) for key in keys if key in config},
-    }
+    machine = (
+        {name: version(name) for name in (*_NUMERICAL, *_DRAWING)},
+        " ".join([sys.platform, get_host_cpu_name(), *vector_units.get("found", [])]),
+        _code(),
+    )
+    config, records = _portable(config), {}
+    for part, names in by_part(results).items():
+        file = next((file for file in files if defines(file, part)), "")
+        records[part] = Record(part, FORMAT, file, sorted(names), *machine, config_of(part, config))
+    return records
 
 
-def rounds_alike(old: dict[str, Any], new: dict[str, Any]) -> bool:
+def rounds_alike(old: Record, new: Record) -> bool:
     """Whether the same code gives the same numbers to the last digit."""
-    return old.get("processor") == new["processor"] and all(
-        old["versions"].get(name) == new["versions"][name] for name in _NUMERICAL
+    return old.processor == new.processor and all(
+        old.versions.get(name) == new.versions[name] for name in _NUMERICAL
     )
 
 
@@ -57,41 +64,23 @@ def _checksum(paths: list[Path]) -> str:
     return hashlib.sha256("".join(map(content_digest, paths)).encode()).hexdigest()[:8]
 
 
-def likely_cause(
-    old: dict[str, Any], new: dict[str, Any], parts: Collection[tuple[str, ...]], numbers: bool
-) -> str:
-    """For the changed `parts`, each as its keys in the config; `numbers` if any number moved."""
-    if not old:
-        config, unknown = new["config"], "The baseline is from an earlier release, and does not say"
-        if numbers:
-            return (
-                f"Likely cause: `seed` (now {config.get('seed')}), `walkers` (now "
-                f"{config.get('walkers')}) or another key of the config. {unknown} what they were."
-            )
-        return (
-            f"Likely cause, since no number moved: the version of matplotlib (now "
-            f"{new['versions']['matplotlib']}) or the drawing's code. {unknown} what drew it."
-        )
-    edits = [
-        edit
-        for key in new["config"]
-        if key in old["config"]
-        for edit in _edits(old["config"][key], new["config"][key], (key,))
-        if (numbers if key in ("seed", "walkers") else any(_bears(edit[0], p) for p in parts))
-    ]
-    causes = [words for _, words in edits[:_MOST]]
+def likely_cause(changed: Iterable[tuple[Record, Record | None, bool]]) -> str:
+    """From each changed part's old record, its new one if it is made, and whether numbers moved."""
+    edits: dict[str, None] = {}
+    others: dict[str, None] = {}
+    for old, new, numbers in changed:
+        if new is None:
+            edits[f"`{old.part.replace('/', '.')}` is no longer in the config"] = None
+        elif not old.versions:
+            return _without_a_record(new, numbers)
+        else:
+            own = list(config_edits(old, new, numbers))
+            edits |= dict.fromkeys(own)
+            others |= dict.fromkeys(() if own else _beyond_the_config(old, new, numbers))
+    causes = list(edits)[:_MOST]
     if len(edits) > _MOST:
         causes.append(f"{len(edits) - _MOST} more keys of the config changed")
-    if all(any(_bears(keys, part) for keys, _ in edits) for part in parts):
-        return f"Likely cause: {'; '.join(causes)}."
-    for name in _NUMERICAL if numbers else _DRAWING:
-        if (was := old["versions"].get(name)) != new["versions"][name]:
-            causes.append(f"{name} went from {was} to {new['versions'][name]}")
-    if old["code"] != new["code"]:
-        causes.append("prwalk's code has changed")
-    if numbers and not causes and old["processor"] != new["processor"]:
-        causes.append("the baseline was accepted on another kind of processor")
-    if causes:
+    if causes := [*causes, *others]:
         return f"Likely cause: {'; '.join(causes)}."
     return (
         "No cause was found: the config, the data and the code are those of the baseline. "
@@ -99,25 +88,47 @@ def likely_cause(
     )
 
 
-def _bears(keys: tuple[str, ...], part: tuple[str, ...]) -> bool:
-    if keys in (("seed",), ("walkers",)):
-        return keys == ("seed",) or part[0] != "tracks"
-    return keys[: len(part)] == part[: len(keys)]
+def _without_a_record(new: Record, numbers: bool) -> str:
+    unknown = "The baseline is from an earlier release, or lacks its record, and does not say"
+    if numbers:
+        return f"Likely cause: `seed`, `walkers` or another key. {unknown} what they were."
+    return (
+        f"Likely cause, since no number moved: the version of matplotlib (now "
+        f"{new.versions['matplotlib']}) or the drawing's code. {unknown} what drew it."
+    )
 
 
-def _edits(old: Any, new: Any, keys: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], str]]:
-    name = ".".join(keys)
+def _beyond_the_config(old: Record, new: Record, numbers: bool) -> list[str]:
+    causes = [
+        f"{name} went from {old.versions.get(name)} to {new.versions[name]}"
+        for name in (_NUMERICAL if numbers else _DRAWING)
+        if old.versions.get(name) != new.versions[name]
+    ]
+    if old.code != new.code:
+        causes.append("prwalk's code has changed")
+    if numbers and not causes and old.processor != new.processor:
+        causes.append("the baseline was accepted on another kind of processor")
+    return causes
+
+
+def config_edits(old: Record, new: Record, numbers: bool = True) -> Iterator[str]:
+    for key in new.config:
+        if key in old.config and (numbers or key not in ("seed", "walkers")):
+            yield from _edits(old.config[key], new.config[key], key)
+
+
+def _edits(old: Any, new: Any, name: str) -> Iterator[str]:
     if isinstance(old, dict) and isinstance(new, dict):
         for key in old | new:
-            yield from _edits(old.get(key), new.get(key), (*keys, key))
-    elif old != new:
+            yield from _edits(old.get(key), new.get(key), f"{name}.{key}")
+    elif old != new and not all(each in (None, [], {}) for each in (old, new)):
         before, after = excerpts(_shown(old), _shown(new))
         if old is None:
-            yield keys, f"`{name}` was " + ("added" if isinstance(new, dict) else f"set to {after}")
+            yield f"`{name}` was " + ("added" if isinstance(new, dict) else f"set to {after}")
         elif new is None:
-            yield keys, f"`{name}` is no longer in the config"
+            yield f"`{name}` is no longer in the config"
         else:
-            yield keys, f"`{name}` went from {before} to {after}"
+            yield f"`{name}` went from {before} to {after}"
 
 
 def _shown(value: Any) -> str:

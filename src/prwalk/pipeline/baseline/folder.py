@@ -1,37 +1,49 @@
-"""The baseline's folder: which file stands for which result, and accepting new ones.
+"""The baseline's folder: which file stands for which result, and whose each part is.
 
-A result is named by its path below results/, and the baseline mirrors those paths. Only the paper's
-figures and verdicts lie at its top, where the first releases put them.
+It mirrors results/, but the paper's figures and verdicts lie at its top. Any other file in it is
+the user's.
 """
 
-import json
 import lzma
+import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 from prwalk.errors import InputError
-from prwalk.files import atomic, read_json, write_text
-from prwalk.pipeline.baseline import pixels, storing
+from prwalk.files import check_whole, read_json
+from prwalk.pipeline.baseline import storing
+from prwalk.pipeline.baseline.parts import (
+    CLAIMS,
+    FORMAT,
+    Record,
+    by_part,
+    config_of,
+    defines,
+    earlier_names,
+)
 
-PAPER = ("figures", "tables")
-BLOCKS = (*PAPER, "studies", "tracks", "comparison")
-CLAIMS = "tables/claims.csv"
-_VERDICTS, _RECORD, _FORMAT = "verdicts.csv", "made_with.json", 2
+RECORD = "made_with.json"
+# What Windows or GitHub's artifacts refuse or hide in a name, and what would read as an escape.
+_UNSAFE = re.compile(
+    r'[<>:"|?*\\]|%(?=[0-9A-F]{2})|^\.|[. ]$|^(?=(?i:con|prn|aux|nul|com\d|lpt\d) *(\.|$)).'
+)
+_DAMAGE = (ValueError, LookupError, TypeError, AttributeError, OSError, lzma.LZMAError)
 
 
 def guardable(results: Path, paths: Iterable[Path]) -> dict[str, Path]:
     """The files by name. A PDF or an SVG is its PNG's figure again, so it is left out."""
     suffixes = (".png", *storing.SUFFIXES)
-    return {_name(path, results): path for path in paths if path.suffix in suffixes}
+    return {p.relative_to(results).as_posix(): p for p in paths if p.suffix in suffixes}
 
 
-def _name(path: Path, top: Path) -> str:
-    # macOS may hand back a name with its accents apart.
-    return unicodedata.normalize("NFC", path.relative_to(top).as_posix())
+def portable(name: str) -> str:
+    """A path that every system can hold: `WT 1:10` becomes `WT 1%3A10`."""
+    parts = unicodedata.normalize("NFC", name).split("/")
+    return "/".join(_UNSAFE.sub(lambda sign: f"%{ord(sign[0]):02X}", part) for part in parts)
 
 
 def description_of(png: Path) -> Path:
@@ -40,111 +52,93 @@ def description_of(png: Path) -> Path:
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
+    mend = "Restore it with git, or run `snakemake accept` to write it anew."
+    check_whole(path, mend)
     try:
         yield
-    except (ValueError, LookupError, TypeError, AttributeError, OSError, lzma.LZMAError):
-        raise InputError(
-            f"{path}: this file of the baseline is damaged, perhaps by a merge conflict. "
-            "Restore it with git, or run `snakemake accept` to write it anew."
-        ) from None
+    except _DAMAGE:
+        raise InputError(f"{path}: this file of the baseline is damaged. {mend}") from None
+
+
+def file_name(name: str) -> str:
+    """Of the file that stands for a result, unless that is packed. All but pictures are tables."""
+    path = PurePosixPath("verdicts.csv" if name == CLAIMS else name.removeprefix("figures/"))
+    plain = path.suffix == ".csv" and PurePosixPath(path.stem).suffix not in storing.SUFFIXES
+    return str(path) if plain or path.suffix == ".png" else f"{path}.csv"
+
+
+def record_name(part: str) -> str:
+    has_folder = not (part.startswith("figures/") or part == "verdicts" or part.count("/") > 1)
+    return portable(part.removeprefix("figures/") + ("/" if has_folder else ".") + RECORD)
 
 
 @dataclass(frozen=True)
 class Baseline:
     folder: Path
-    scope: Collection[str] = BLOCKS
-    """The folders of results/, or single results, that count. The rest is left as it is."""
+    config_files: Collection[str] = ()
+    """Those of this run."""
+    left_out: Collection[str] = ()
+    """The kinds of part that this run does not make, such as `figures`. They stay as they are."""
+    mending: bool = False
+    """Whether a damaged record counts as a missing one."""
 
-    def stored(self) -> dict[str, Path]:
-        """The file that stands for each result, by the result's name."""
-        return {name: path for name, path in self._files() if self.covers(name)}
+    def files(self, name: str) -> list[Path]:
+        """The file that stands for a result. There is more than one only after a merge."""
+        # Earlier formats did not escape a name, and macOS may have stored its accents apart.
+        plain = file_name(name)
+        spellings = [portable(plain), *(unicodedata.normalize(f, plain) for f in ("NFC", "NFD"))]
+        paths = (self.folder / (each + end) for each in spellings for end in ("", storing.PACKED))
+        inside = not {"", ".."} & {*plain.split("/")}  # A record is a file that anyone can edit.
+        return list(dict.fromkeys(path for path in paths if inside and path.is_file()))
 
-    def left_out(self) -> set[str]:
-        return {name.partition("/")[0] for name, _ in self._files() if not self.covers(name)}
+    def record(self, part: str) -> Record:
+        return self.records.get(part, Record(part))
 
-    def covers(self, name: str) -> bool:
-        return name in self.scope or name.partition("/")[0] in self.scope
+    @cached_property
+    def records(self) -> dict[str, Record]:
+        found = self._earlier_records()
+        places = ("*.", "tables/", "comparison/", "studies/*/", "studies/*/plots/*.", "tracks/*/")
+        for path in sorted(path for each in places for path in self.folder.glob(each + RECORD)):
+            if not path.name.startswith("."):
+                with self._reading(path):
+                    record = Record(**read_json(path))
+                    # A copy that the user keeps under another name is not ours.
+                    if path.samefile(self.folder / record_name(record.part)):
+                        found[record.part] = record
+        return found
 
-    def _files(self) -> Iterator[tuple[str, Path]]:
-        for path in sorted(self.folder.rglob("*")):
-            name = _name(path, self.folder).removesuffix(storing.PACKED)
-            if not (name.endswith((".png", ".csv")) and path.is_file()):
-                continue
-            if name.endswith(tuple(f"{suffix}.csv" for suffix in storing.SUFFIXES)):
-                name = name.removesuffix(".csv")
-            if "/" not in name:
-                name = CLAIMS if name == _VERDICTS else f"figures/{name}"
-            if name.partition("/")[0] in BLOCKS:
-                yield name, path
-
-    def made_with(self) -> dict[str, Any]:
-        """Empty for a baseline of the first releases."""
-        if not (path := self.folder / _RECORD).exists():
-            return {}
-        with reading(path):
-            record = read_json(path)
-            newer = record["format"] > _FORMAT
-            if not newer:
-                record = {key: record[key] for key in ("config", "versions", "processor", "code")}
-        if newer:
+    def _earlier_records(self) -> dict[str, Record]:
+        """Format 2 had one record for all parts, and format 1 had none."""
+        whole = {"format": 1, "config": {}}
+        if (path := self.folder / RECORD).exists():
+            with self._reading(path):
+                whole = (written := read_json(path)) | {"format": int(written["format"])}
+        version, config = whole.pop("format"), whole.pop("config", {})
+        assert isinstance(version, int) and isinstance(config, dict)
+        if version > FORMAT:
             raise InputError(f"{path}: a later prwalk accepted this baseline. Upgrade prwalk.")
-        return record
+        stored = filter(self.files, earlier_names(config) if version < FORMAT else ())
+        return {
+            part: Record(part, 2, None, names, config=config_of(part, config), **whole)  # type: ignore[arg-type]
+            for part, names in by_part(stored).items()
+        }
 
-    def accept(self, results: dict[str, Path], made_with: dict[str, Any]) -> list[str]:
-        """Returns the names that have left the baseline."""
-        before = [(name, path) for name, path in self._files() if self.covers(name)]
-        written = {name: self._store(name, path) for name, path in results.items()}
-        for name, path in before:
-            if not (name in written and path.samefile(written[name])):
-                path.unlink()
-                description_of(path).unlink(missing_ok=True)
-                with suppress(OSError):
-                    for parent in path.relative_to(self.folder).parents[:-1]:
-                        (self.folder / parent).rmdir()
-        config = made_with["config"]
-        with suppress(InputError):
-            # What was left out of this run still belongs to the config that it was accepted with.
-            old = self.made_with().get("config", {})
-            config = config | {key: old[key] for key in self.left_out() & old.keys()}
-        record = {"format": _FORMAT} | made_with | {"config": config}
-        write_text(self.folder / _RECORD, _lines(record, depth=3) + "\n")
-        return [name for name, _ in before if name not in written]
+    @contextmanager
+    def _reading(self, path: Path) -> Iterator[None]:
+        with suppress(*_DAMAGE) if self.mending else reading(path):
+            yield
 
-    def _store(self, name: str, result: Path) -> Path:
-        path = self.folder / (_VERDICTS if name == CLAIMS else name.removeprefix("figures/"))
-        if path.suffix != ".png":
-            plain = (
-                path.suffix == ".csv" and PurePosixPath(path.stem).suffix not in storing.SUFFIXES
-            )
-            csv = path if plain else path.with_name(path.name + ".csv")
-            return storing.store(storing.read_result(result), csv)
-        small = pixels.reduced(pixels.opened(result))
-        if not _shows(path, small.convert("RGB")):
-            with atomic(path) as partial:
-                small.save(partial, "png", optimize=True)
-        write_text(description_of(path), _lines(pixels.drawing(result), depth=2) + "\n")
-        return path
+    def other_config(self, part: str, made: bool) -> str:
+        """The config that still has a part which this run lacks, or gets from elsewhere."""
+        record = self.record(part)
+        if part == "comparison":
+            sets = (f"tracks/{name}" for name in record.config.get("tracks", {}))
+            return next(filter(None, (self.other_config(each, True) for each in sets)), "")
+        file = record.config_file or ""
+        if file == UNKNOWN:
+            return "" if made else file
+        return file if defines(file, part) and not (made and file in self.config_files) else ""
 
 
-def _shows(png: Path, image: Any) -> bool:
-    """Another Pillow writes the same picture in other bytes, which git would call a change."""
-    try:
-        old = pixels.opened(png)
-    except OSError:
-        return False
-    return old.size == image.size and old.tobytes() == image.tobytes()
-
-
-def _lines(value: Any, depth: int, indent: str = "") -> str:
-    """JSON with a line for each part down to `depth`, so that git shows which part changed."""
-    if not (depth and value and isinstance(value, dict | list)):
-        return json.dumps(value, ensure_ascii=False)
-    keyed, inner = isinstance(value, dict), indent + " "
-    parts = [
-        inner
-        + (f"{_lines(part, 0)}: " if keyed else "")
-        + _lines(value[part] if keyed else part, depth - 1, inner)
-        for part in value
-    ]
-    opening, closing = "{}" if keyed else "[]"
-    return f"{opening}\n" + ",\n".join(parts) + f"\n{indent}{closing}"
+UNKNOWN = "an unknown config"
+"""Stands for the config file of a part that an earlier format had, and the config no longer."""

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from prwalk.pipeline.baseline.change import Change
-from prwalk.pipeline.baseline.storing import PACKING_ERROR
+from prwalk.pipeline.baseline.storing import LABELS, PACKING_ERROR
 
 
 class Tolerance(NamedTuple):
-    """A number may move by a share of itself, plus a share of the largest of its curve."""
+    """A number may move by a share of itself, plus a share of those about it: see `_scale`."""
 
     relative: float
-    of_largest: float
+    of_scale: float
 
 
 # This covers the baseline's rounding and another machine's. A new seed moves a thousand times more.
@@ -36,10 +36,10 @@ _KEYS = (
     "cause",
     "quantity",
 )
-# These can grow by many powers of ten along a curve, and are accurate all the way.
-_GROWING = r"[rxyz][24]|x2y2|msd|D"
-# Pure numbers of the order of 1, where a whole column may be the rounding error of a zero.
-_PURE = ("A1", "A2", "A1_imag", "A2_imag", "excess")
+# Pure numbers of the order of 1, where a whole curve may be the rounding error of a zero.
+_PURE = ("A1", "A2", "A1_imag", "A2_imag", "excess", "skewness", "kurtosis", "exponent")
+# Below this, a whole number is stored with all its digits.
+_WHOLE = 1e7
 _MAIN = ("exact", "simulated", "measured", "value", "D")
 _VALUES = (*_MAIN, "stderr", "low", "high", "unit")
 _SLIGHT = 1e-20
@@ -107,16 +107,18 @@ def _moves(
     before = table[after.name]
     (old, old_text), (new, new_text) = _cells(before), _cells(after)
     size = np.abs(np.where(np.isfinite(old), old, 0))
-    largest = scale = pd.Series(size).groupby(curves).transform("max").to_numpy()
-    if after.name in _PURE:
-        scale = np.maximum(largest, 1)
-    elif "quantity" in table:
-        growing = (
-            table["quantity"].astype(str).str.fullmatch(_GROWING).to_numpy(bool, na_value=False)
+    largest = pd.Series(size).groupby(curves).transform("max").to_numpy()
+    # The tails of a fitted law magnify the last digits of its parameters.
+    scale = largest if after.name == "density" else _scale(old, size, curves)
+    pure = table["quantity"].isin(_PURE) if "quantity" in table else False
+    scale = np.maximum(scale, pure | (after.name in _PURE))
+    allowed = (tolerance.relative + rough * PACKING_ERROR) * size + tolerance.of_scale * scale
+    if before.dtype.kind == after.dtype.kind == "i":
+        allowed = 0
+    elif after.name in ("value", "n") and not rough:
+        allowed = np.where(
+            (size < _WHOLE) & (old == old.round()) & (new == new.round()), 0, allowed
         )
-        nearby = pd.Series(size).rolling(3, min_periods=1, center=True).max()
-        scale = np.where(growing, np.minimum(largest, nearby), largest)
-    allowed = (tolerance.relative + rough * PACKING_ERROR) * size + tolerance.of_largest * scale
     with np.errstate(all="ignore"):
         same = (np.abs(new - old) <= allowed) | (new == old) | (np.isnan(new) & np.isnan(old))
         moves = np.nan_to_num(np.abs(new - old) / largest, nan=_SLIGHT, posinf=1)
@@ -127,6 +129,18 @@ def _moves(
     return np.where(same & (old_text == new_text), 0, np.maximum(moves, _SLIGHT**2))
 
 
+def _scale(values: np.ndarray, size: np.ndarray, curves: np.ndarray) -> np.ndarray:
+    """The size of the numbers whose rounding may be left where a value should be 0.
+
+    Those are its neighbours. On a curve that is not always positive, terms cancel, and so they are
+    all that came before it too.
+    """
+    sizes = pd.Series(size).groupby(curves)
+    nearby = np.max([size, sizes.shift(1, fill_value=0), sizes.shift(-1, fill_value=0)], axis=0)
+    signed = pd.Series(values <= 0).groupby(curves).cummax()
+    return np.where(signed, np.maximum(nearby, sizes.cummax()), nearby)
+
+
 def _cells(column: pd.Series) -> tuple[np.ndarray, Any]:
     """The numbers of a column, and the text of the cells that are no number."""
     if column.dtype.kind in "iuf":
@@ -134,6 +148,8 @@ def _cells(column: pd.Series) -> tuple[np.ndarray, Any]:
     places, distinct = pd.factorize(column.map(str, na_action="ignore").fillna(""))
     texts = distinct.to_numpy(object)
     numbers = np.asarray(pd.to_numeric(texts, errors="coerce"), float)
+    if column.name in LABELS:
+        numbers = np.full(len(texts), np.nan)
     return numbers[places], np.where(np.isnan(numbers), texts, "")[places]
 
 

@@ -8,6 +8,7 @@ from markupsafe import Markup, escape
 
 from prwalk.files import atomic, write_text
 from prwalk.pipeline.baseline import pixels, wording
+from prwalk.pipeline.baseline.folder import portable
 from prwalk.pipeline.baseline.review import Review
 
 _HERE = Path(__file__).parent
@@ -37,7 +38,7 @@ def _write_pictures(folder: Path, name: str, stored: Path, result: Path) -> dict
     images = {"before": before, "after": after, "difference": pixels.difference(before, after)}
     addresses = {}
     for kind, image in images.items():
-        with atomic(path := folder / f"{name}.{kind}.png") as partial:
+        with atomic(path := folder / portable(f"{name}.{kind}.png")) as partial:
             pixels.reduced(image).save(partial, "png")
         addresses[kind] = f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
     return addresses

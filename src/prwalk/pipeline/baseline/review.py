@@ -3,16 +3,16 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from prwalk.files import read_json
-from prwalk.pipeline.baseline import pixels, storing
+from prwalk.pipeline.baseline import earlier, pixels, storing
 from prwalk.pipeline.baseline.causes import likely_cause, rounds_alike
 from prwalk.pipeline.baseline.change import Change
 from prwalk.pipeline.baseline.elements import element_changes
 from prwalk.pipeline.baseline.fits import LooseFits
-from prwalk.pipeline.baseline.folder import CLAIMS, Baseline, description_of, reading
+from prwalk.pipeline.baseline.folder import Baseline, description_of, reading
 from prwalk.pipeline.baseline.numbers import COMPUTED, FITTED, Tolerance, table_changes
+from prwalk.pipeline.baseline.parts import CLAIMS, FORMAT, Record, part_of, stem
 
 GONE = Change("", "it is in the baseline, but is no longer made")
 
@@ -30,11 +30,17 @@ class Changed:
 @dataclass
 class Review:
     results: list[str]
+    strict: bool = False
+    """Whether an unguarded result fails."""
     changed: dict[str, Changed] = field(default_factory=lambda: defaultdict(Changed))
     """By the result's name without its suffix."""
     matching: list[str] = field(default_factory=list)
     unguarded: list[str] = field(default_factory=list)
     """The results that the baseline does not have."""
+    lost: list[str] = field(default_factory=list)
+    """Those of them that were accepted once."""
+    of_other_configs: dict[str, str] = field(default_factory=dict)
+    """The parts of the baseline that were not compared, each with its config."""
     undescribed: list[str] = field(default_factory=list)
     """The figures of which the baseline has only the picture."""
     other_renderer: dict[str, list[str]] = field(default_factory=dict)
@@ -49,63 +55,81 @@ class Review:
 
     @property
     def passed(self) -> bool:
-        return bool(self.matching) and not self.changed
+        return bool(self.matching) and not self.changed and not (self.strict and self.unguarded)
 
 
-def review(results: dict[str, Path], baseline: Baseline, made_with: dict[str, Any]) -> Review:
-    found, stored, accepted_with = Review(list(results)), baseline.stored(), baseline.made_with()
-    if "figures" in baseline.left_out():
+def review(
+    results: dict[str, Path], baseline: Baseline, now: dict[str, Record], strict: bool
+) -> Review:
+    found = Review(list(results), strict)
+    for record in now.values():
+        review_part(found, results, baseline, record)
+    for part, old in baseline.records.items():
+        stored = [name for name in old.results if name not in results and baseline.files(name)]
+        if not stored or part.partition("/")[0] in baseline.left_out:
+            continue
+        if other := baseline.other_config(part, made=part in now):
+            found.of_other_configs[part] = other
+        else:
+            found.changed |= {stem(name): Changed([GONE]) for name in stored}
+    if "figures" in baseline.left_out and any(p.startswith("figures/") for p in baseline.records):
         found.asides.append("The baseline also has the paper, which `paper: false` leaves out.")
-    fits = LooseFits(results, rounds_alike(accepted_with, made_with))
-    found.loose_fits = {
-        folder: models for folder, models in fits.models.items() if f"{folder}/models.csv" in stored
-    }
-    for name in results | stored:
-        if name not in stored:
-            found.unguarded.append(name)
-        elif name not in results or not results[name].exists():
-            found.changed[stem(name)].numbers = [GONE]
-        elif name.endswith(".png"):
-            if changes := _figure_changes(name, stored[name], results[name], fits, found):
-                found.changed[stem(name)].drawn += changes
-            else:
-                found.matching.append(name)
-        elif changes := _table_changes(name, stored[name], results[name], fits):
-            found.changed[stem(name)].numbers += changes
-        elif name not in fits.results:
-            found.matching.append(name)
     found.matching = [name for name in found.matching if stem(name) not in found.changed]
     for name, changed in found.changed.items():
-        if (png := f"{name}.png") in stored and png in results and results[png].exists():
-            changed.pictures = stored[png], results[png]
+        png = f"{name}.png"
+        if png in results and results[png].exists() and (pictures := baseline.files(png)):
+            changed.pictures = pictures[0], results[png]
     found.changed = dict(sorted(found.changed.items(), key=lambda item: not item[1].pictures))
-    if found.changed:
-        numbers = any(changed.numbers for changed in found.changed.values())
-        parts = set(map(_config_keys, found.changed))
-        found.cause = likely_cause(accepted_with, made_with, parts, numbers)
+    moved: dict[str, bool] = defaultdict(bool)
+    for name, changed in found.changed.items():
+        moved[part_of(f"{name}.csv")] |= bool(changed.numbers)
+    if moved:
+        found.cause = likely_cause((baseline.record(p), now.get(p), moved[p]) for p in moved)
     return found
 
 
-def stem(name: str) -> str:
-    return name.rpartition(".")[0]
-
-
-def _config_keys(name: str) -> tuple[str, ...]:
-    """The part of the config that a result is made from."""
-    block, part, *_ = name.split("/")
-    return {"tables": ("figures",), "comparison": ("tracks",)}.get(block, (block, part))
+def review_part(found: Review, results: dict[str, Path], baseline: Baseline, new: Record) -> None:
+    old = baseline.record(new.part)
+    fits = LooseFits(results, rounds_alike(old, new) or _tolerance(new.part) is COMPUTED)
+    if new.part in fits.models and baseline.files(f"{new.part}/models.csv"):
+        found.loose_fits[new.part] = fits.models[new.part]
+    for name in (name for name in results if name in new.results):
+        stored, is_figure = next(iter(baseline.files(name)), None), name.endswith(".png")
+        if stored and is_figure and old.format == FORMAT and not description_of(stored).exists():
+            stored = None
+        if not stored:
+            found.unguarded.append(name)
+            found.lost += [name] * (name in old.results)
+        elif not results[name].exists():
+            found.changed[stem(name)].numbers = [GONE]
+        elif is_figure:
+            if changes := _figure_changes(name, stored, results[name], fits, found):
+                found.changed[stem(name)].drawn += changes
+            else:
+                found.matching.append(name)
+        elif changes := _table_changes(name, stored, results[name], fits, old.format):
+            found.changed[stem(name)].numbers += changes
+        elif name not in fits.results:
+            found.matching.append(name)
 
 
 def _tolerance(name: str) -> Tolerance:
-    return FITTED if _config_keys(name)[0] == "tracks" else COMPUTED
+    """Two tables of a track set hold measurements alone, to all their digits."""
+    measured = name.endswith(("/summary.csv", "/moments.csv"))
+    return FITTED if name.startswith(("tracks/", "comparison")) and not measured else COMPUTED
 
 
-def _table_changes(name: str, stored: Path, result: Path, fits: LooseFits) -> list[Change]:
-    new = storing.read_result(result)
+def _table_changes(
+    name: str, stored: Path, result: Path, fits: LooseFits, version: int
+) -> list[Change]:
+    labels = storing.LABELS if version == FORMAT else ()
+    new = storing.read_result(result, labels)
     with reading(stored):
-        old, rough = storing.read_stored(stored)
+        old, rough = storing.read_stored(stored, labels)
         if not set(old) & set(new) or (name == CLAIMS and set(old) != set(new)):
             raise ValueError("not this table's columns")
+        if version < FORMAT and name.endswith(".txt") and earlier.same_caption(old, new):
+            return []
     return table_changes(
         fits.firm_rows(name, old), fits.firm_rows(name, new), _tolerance(name), rough
     )
@@ -122,13 +146,15 @@ def _figure_changes(
         described = "elements" in old and "elements" in new
         if described:
             before, after = (fits.firm_elements(name, each["elements"]) for each in (old, new))
+            if old.get("format") != new["format"]:
+                after = earlier.elements(after)
             changes = element_changes(before, after, _tolerance(name).relative)
             others = [
                 f"{key} {value} (the baseline has {old['renderer'].get(key)})"
                 for key, value in new["renderer"].items()
                 if value != old["renderer"].get(key)
             ]
-            if old["pixels"] == new["pixels"]:
+            if old["pixels"] == new["pixels"] and not (changes and others):
                 return changes
     if not described:
         found.undescribed.append(name)
@@ -137,11 +163,10 @@ def _figure_changes(
         return changes
     elif changes or name in fits.results:
         return changes
-    steady = fits.repeatable or _tolerance(name) is COMPUTED
     moved = pixels.moved(picture, pixels.opened(result))
     if moved.any():
         return [Change("the picture", f"{moved.sum():,} pixels changed ({moved.mean():.2%})")]
-    if described and old["elements"] == new["elements"] and steady:
+    if described and before == after and fits.repeatable:
         return [Change("the picture", "some pixels changed, too faintly to show")]
     if described:
         found.other_digits.append(name)

@@ -2,7 +2,7 @@
 
 import json
 import lzma
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,8 @@ from prwalk.tables import read_csv, write_csv
 
 SUFFIXES = (".csv", ".json", ".yaml", ".txt")
 PACKED = ".xz"
+LABELS = ("set", "state", "states", "track", "label")
+"""The columns that hold users' names, beside those that are always read as text."""
 _DIGITS = 7
 _MOST_ROWS = 4000
 # A packed column with more different numbers than this keeps each to the nearest of a ladder.
@@ -22,10 +24,10 @@ _MOST_EXACT, _RUNG = 2000, 1e-3
 PACKING_ERROR = 0.56 * _RUNG
 
 
-def read_result(path: Path) -> pd.DataFrame:
+def read_result(path: Path, labels: Collection[str] = LABELS) -> pd.DataFrame:
     """What is guarded of a file. Nothing in it depends on where the project lies."""
     if path.suffix == ".csv":
-        table = read_csv(path)
+        table = read_csv(path, labels)
         if path.match("tables/claims.csv"):
             return table[["id", "verdict"]]
         if "file" in table:
@@ -94,10 +96,10 @@ def _packed(column: pd.Series) -> dict[str, Any]:
     return {"rough": rough, "values": values, "steps": np.diff(places, prepend=0).tolist()}
 
 
-def read_stored(path: Path) -> tuple[pd.DataFrame, set[str]]:
+def read_stored(path: Path, labels: Collection[str] = LABELS) -> tuple[pd.DataFrame, set[str]]:
     """The table, and the columns that are only kept to within `PACKING_ERROR`."""
     if path.suffix != PACKED:
-        return read_csv(path), set()
+        return read_csv(path, labels), set()
     columns = json.loads(lzma.decompress(path.read_bytes()))
     table = {
         name: pd.Series(column["values"]).to_numpy()[np.cumsum(column["steps"])]

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
 from prwalk.pipeline.baseline.change import Change
-from prwalk.pipeline.baseline.folder import CLAIMS
-from prwalk.pipeline.baseline.review import Changed, Review, stem
+from prwalk.pipeline.baseline.parts import CLAIMS, stem
+from prwalk.pipeline.baseline.review import Changed, Review
 from prwalk.text_tables import markdown_rows, markdown_text
 
 MEND = "If the changes are meant, run `snakemake accept` and commit the baseline."
@@ -28,6 +28,8 @@ def headline(review: Review) -> str:
         return f"{len(review.changed)} of {total} {differ} from the baseline."
     if not review.results:
         return "The config makes nothing to compare. Add a study or a track set, or the paper."
+    if review.strict and review.unguarded:
+        return f"Some results are unguarded, which `strict` forbids: {counted(review.unguarded)}."
     if not review.matching:
         return "There is no baseline for these results yet. Run `snakemake accept` and commit it."
     every = "The guarded results" if review.unguarded else "All results"
@@ -36,9 +38,18 @@ def headline(review: Review) -> str:
 
 def caveats(review: Review) -> Iterator[str]:
     """All that was not compared, a sentence for each kind."""
-    if review.unguarded and (review.matching or review.changed):
+    if review.unguarded and (review.matching or review.changed or review.strict):
         names = listed(_folders(review.unguarded, review.results))
         yield f"Unguarded until `snakemake accept` adds them to the baseline: {names}."
+    if review.lost:
+        yield (
+            f"The files of {counted(review.lost)} were accepted, and are missing from the "
+            "baseline. Were they committed? A rule in .gitignore may have kept them out."
+        )
+    for config in dict.fromkeys(review.of_other_configs.values()):
+        parts = [part for part, each in review.of_other_configs.items() if each == config]
+        names = listed([part for part in parts if part.rpartition("/plots/")[0] not in parts])
+        yield f"Not compared: {names}, which the baseline has from {config}."
     yield from review.asides
     if review.other_renderer:
         reasons = dict.fromkeys(why for each in review.other_renderer.values() for why in each)

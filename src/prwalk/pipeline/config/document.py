@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from prwalk.errors import InputError
+from prwalk.files import check_whole
 from prwalk.model.validation import Key, dotted
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -18,6 +19,7 @@ _WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 def read_document(path: Path) -> tuple[dict[str, Any], dict[Key, int]]:
     """The file's mapping, and the line of each key."""
+    check_whole(path)
     try:
         root = yaml.compose(_decode(path).replace(_NO_BREAK_SPACE, " "), _LOADER)
     except yaml.YAMLError as error:
@@ -57,7 +59,7 @@ def _build(node: yaml.Node, key: Key, lines: dict[Key, int], path: Path) -> Any:
             )
         return [_build(item, (*key, i), lines, path) for i, item in enumerate(node.value)]
     if isinstance(node, yaml.ScalarNode):
-        return _scalar(node)
+        return _scalar(node, _is_text(key))
     own: dict[str, Any] = {}
     inherited: dict[str, Any] = {}
     for name_node, value in node.value:
@@ -93,10 +95,22 @@ def _has_decimal_commas(node: yaml.SequenceNode, swept: bool) -> bool:
     return (in_pairs and not in_order) or (swept and len({*numbers}) < len(numbers))
 
 
-def _scalar(node: yaml.ScalarNode) -> Any:
+def _is_text(key: Key) -> bool:
+    """Whether the value is a name or a label, in which `1.10` is not `1.1`."""
+    match key:
+        case ("studies", _, "labels", _) | ("studies", _, "plots", _, "walks", *_):
+            return True
+        case ("studies", _, "plots", _, str(name)):
+            return name.endswith(("title", "_label"))
+    return False
+
+
+def _scalar(node: yaml.ScalarNode, is_text: bool) -> Any:
     kind, text = node.tag.rpartition(":")[2], node.value
     if kind == "null":
         return None
+    if is_text:
+        return text
     if kind == "bool":
         return _WORDS.get(text.lower(), text)
     if kind == "int" and re.fullmatch(r"[+-]?\d+", text):

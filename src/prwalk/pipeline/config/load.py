@@ -1,6 +1,7 @@
 """From config files to a validated Config, with errors that name the file and the line."""
 
 import glob
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,6 +32,8 @@ class Loaded:
     """The first file alone, as written."""
     merged: dict[str, Any]
     """All files and overrides, as written."""
+    files: list[str]
+    """Those that have studies or tracks, from the working directory."""
 
 
 def load(
@@ -65,7 +68,12 @@ def load(
             for key, text in faults
         ]
         raise InputError("\n".join(messages[:20]))
-    return Loaded(config, documents[0][0], merged)
+    own = [
+        os.path.relpath(path)
+        for path, (content, _) in zip(files, documents, strict=True)
+        if content.get("studies") or content.get("tracks")
+    ]
+    return Loaded(config, documents[0][0], merged, own)
 
 
 def merge(base: Any, change: Any, key: str = "") -> Any:

@@ -24,6 +24,7 @@ def provenance(loaded: Loaded) -> dict[str, Any]:
         "commit": _commit(),
         "versions": {"prwalk": __version__} | versions(_LIBRARIES),
         "config": loaded.config.to_dict(),
+        "config_files": loaded.files,
         "parameters": parameters,
     }
 

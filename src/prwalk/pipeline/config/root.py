@@ -1,8 +1,9 @@
 """The whole config."""
 
+from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from prwalk.experiment import limits
 from prwalk.experiment.settings import Experiment, FolderName, Walkers, check_folders_differ
@@ -31,6 +32,10 @@ class Config(Strict):
 
     paper: bool = True
     """Set it to `false`, and `reproduce`, `regress` and `accept` leave the paper out."""
+    baseline: str | None = None
+    """The folder of this config's baseline; `tests/baseline` if left out."""
+    strict: bool = False
+    """Set it to `true`, and a result that the baseline lacks fails `regress`."""
     seed: Annotated[Count, Field(ge=0)] = 2015
     """Seed of every simulation and bootstrap."""
     walkers: Walkers = 100_000
@@ -61,6 +66,20 @@ class Config(Strict):
             if self.paper or block == "studies":
                 found += [f"{block}.{name}.{text}" for text in each.warnings()]
         return [f"Warning: {text}" for text in found]
+
+    @field_validator("baseline")
+    @classmethod
+    def _check_baseline(cls, written: str | None) -> str | None:
+        if written is None:
+            return None
+        folder, here = Path(written).expanduser().resolve(), Path.cwd()
+        if here.is_relative_to(folder) or folder.is_relative_to((here / "results").resolve()):
+            fault = "is the project itself, or lies in results/"
+        elif any(each.is_file() for each in (folder, *folder.parents)):
+            fault = "is a file, or lies below one"
+        else:
+            return written
+        raise ValueError(f"{fault}; give a folder of its own, such as tests/revision")
 
     @model_validator(mode="after")
     def _check_folders_differ(self) -> Self:

@@ -8,38 +8,42 @@ from typing import Any
 from prwalk.errors import InputError
 from prwalk.files import read_json, write_text
 from prwalk.pipeline.baseline import wording
+from prwalk.pipeline.baseline.accepting import accept
 from prwalk.pipeline.baseline.causes import made_with
-from prwalk.pipeline.baseline.folder import BLOCKS, CLAIMS, PAPER, Baseline, guardable
+from prwalk.pipeline.baseline.folder import Baseline, guardable
 from prwalk.pipeline.baseline.page import write_page
+from prwalk.pipeline.baseline.parts import CLAIMS, PAPER
 from prwalk.pipeline.baseline.review import review
+from prwalk.pipeline.baseline.swapping import recover
+from prwalk.pipeline.config.staging import thaw
 
 
 def main(action: str, made: str, accepted: str, reports: str, *names: str) -> None:
     """`made` is a file that lists the results. Workflow copies of the first releases give the
-    folder of the paper's figures instead, and the figures' `names`.
+    folder of the paper's figures instead, and the figures' `names`. `accepted` is the baseline's
+    folder, unless the config names another.
     """
     shutil.rmtree(reports, ignore_errors=True)
-    results = Path(reports).parent
+    results, config_files = Path(reports).parent, []
     if names:
-        paths, config, scope = _of_an_old_copy(Path(made), names)
+        paths, config, left_out = _of_an_old_copy(Path(made), names)
     else:
         paths = [Path(os.fsdecode(path)) for path in Path(made).read_bytes().split(b"\0") if path]
-        config = read_json(results / "work" / "report.json")["config"]
-        scope = [block for block in BLOCKS if config.get("paper", True) or block not in PAPER]
-    files, baseline = guardable(results, paths), Baseline(Path(accepted), scope)
+        provenance = read_json(results / "work" / "report.json")
+        config, config_files = provenance["config"], provenance.get("config_files", [])
+        left_out = [] if config.get("paper", True) else list(PAPER)
+    own = config.get("baseline")
+    recover(folder := results.parent / Path(own).expanduser() if own else Path(accepted))
+    files, baseline = guardable(results, paths), Baseline(folder, config_files, left_out)
+    now = made_with(files, config, config_files)
     if action == "accept":
         if not files:
             raise InputError("the config makes nothing to accept. Add a study or a track set.")
-        gone = baseline.accept(files, made_with(config))
-        print(f"The baseline in {accepted}/ now has {wording.counted(files)}. Commit it.")
-        if gone:
-            print(
-                f"Removed from it, since the config no longer makes them: {wording.counted(gone)}."
-            )
+        print(*accept(files, baseline, now), sep="\n")
         return
-    found = review(files, baseline, made_with(config))
+    found = review(files, baseline, now, config.get("strict", False))
     if names:
-        found.asides += _beyond_an_old_copy(results, scope)
+        found.asides += _beyond_an_old_copy(results, left_out)
     write_page(found, page := Path(reports, "report.html"))
     write_text(Path(reports, "summary.md"), wording.summary(found))
     if not found.passed:
@@ -63,12 +67,19 @@ def _of_an_old_copy(
             config["figures"][name], walkers = settings, settings.pop("walkers", None)
             if settings.get("walkers_factor") == 1 and settings.get("walks"):
                 config.setdefault("walkers", walkers)
-    return paths, config, ["figures", *[CLAIMS] * claims.exists()]
+    # One release stages its config, and the other writes report.json at every start.
+    stages = [path for key, path in os.environ.items() if key.startswith("PRWALK_RUN_")]
+    if stages:
+        config |= thaw(stages[0])[0].model_dump(include={"baseline", "strict"})
+    elif (path := figures.parent / "work" / "report.json").exists():
+        config |= {key: read_json(path)["config"].get(key) for key in ("baseline", "strict")}
+    others = ["tables", "studies", "tracks", "comparison"]
+    return paths, config, others + ["verdicts"] * (not claims.exists())
 
 
-def _beyond_an_old_copy(results: Path, scope: list[str]) -> list[str]:
+def _beyond_an_old_copy(results: Path, left_out: list[str]) -> list[str]:
     asides = []
-    if CLAIMS not in scope:
+    if "verdicts" in left_out:
         asides.append("Verdicts were not compared: run `snakemake claims` first.")
     if any((results / "work" / block).exists() for block in ("studies", "tracks")):
         asides.append(

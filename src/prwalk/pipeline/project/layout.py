@@ -1,5 +1,8 @@
 """The files of a new project, and the writing of them."""
 
+import json
+import os
+import re
 import sys
 from pathlib import Path
 
@@ -16,13 +19,26 @@ _WORKFLOW = (
     *(f"config/{name}" for name in ("README.md", "reference.md", "schema.json", "paper.yaml")),
     "config/examples",
 )
+_CI = ".github/workflows/regress.yml"
 # A repository may have these already, and then keeps its own.
 _OPTIONAL = {
     "README.md": "README.md",
     ".gitignore": "gitignore",
     ".gitattributes": "gitattributes",
-    ".github/workflows/regress.yml": "regress.yml",
+    _CI: "regress.yml",
 }
+
+
+def ci_file(folder: Path) -> tuple[Path, str]:
+    """Where GitHub reads the project's workflow, and the project's path in its repository."""
+    whole = folder.resolve()
+    top = next((up for up in (whole, *whole.parents) if (up / ".git").exists()), whole)
+    # A project that is made within prwalk's own checkout is to get a repository of its own.
+    if top == whole or (top / "src" / "prwalk").is_dir():
+        return folder / _CI, "."
+    below = whole.relative_to(top).as_posix()
+    name = "regress-" + re.sub(r"[^\w-]+", "-", below)
+    return Path(os.path.relpath(top / _CI)).with_stem(name), below
 
 
 def init(folder: Path) -> list[Path]:
@@ -31,13 +47,17 @@ def init(folder: Path) -> list[Path]:
     Returns the files, such as a README, that the folder had in a version of its own and keeps.
     """
     files = {folder / name: content for name, content in _project().items()}
+    ci, below = ci_file(folder)
+    opening = json.dumps(f"{below}/", ensure_ascii=False)[:-1].encode()
+    files[ci] = files.pop(folder / _CI).replace(b'"./', opening)
+    optional = {ci, *(folder / name for name in _OPTIONAL)}
     missing = [path for path in files if not (path.exists() or path.is_symlink())]
     different = [
         path
         for path, content in files.items()
         if path not in missing and not (path.is_file() and path.read_bytes() == content)
     ]
-    taken = [path for path in different if path.relative_to(folder).as_posix() not in _OPTIONAL]
+    taken = [path for path in different if path not in optional]
     taken += {up for path in missing for up in path.parents if up.exists() and not up.is_dir()}
     if taken:
         listed = "".join(f"  {path}\n" for path in taken)

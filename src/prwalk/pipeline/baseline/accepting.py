@@ -1,0 +1,168 @@
+"""Making the results the baseline. What still matches is left alone, so that branches merge."""
+
+import json
+import os
+import subprocess
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from prwalk.errors import InputError
+from prwalk.files import atomic, write_text
+from prwalk.pipeline.baseline import pixels, storing, wording
+from prwalk.pipeline.baseline.causes import config_edits
+from prwalk.pipeline.baseline.folder import (
+    RECORD,
+    UNKNOWN,
+    Baseline,
+    description_of,
+    file_name,
+    portable,
+    record_name,
+)
+from prwalk.pipeline.baseline.parts import FORMAT, Record
+from prwalk.pipeline.baseline.review import Review, review_part
+from prwalk.pipeline.baseline.swapping import replacing
+
+
+def accept(results: dict[str, Path], baseline: Baseline, now: dict[str, Record]) -> Iterator[str]:
+    """Yields what there is to say."""
+    gone: list[str] = []
+    kept: list[str] = []
+    with replacing(baseline.folder) as folder:
+        draft = replace(baseline, folder=folder, mending=True)
+        for part in now | draft.records:
+            old, new = draft.record(part), now.get(part)
+            other = draft.other_config(part, made=bool(new))
+            if new and _is_current(results, draft, new):
+                new = old if other else replace(old, config_file=new.config_file)
+            elif new and other:
+                raise InputError(
+                    f"{baseline.folder}/ has another {part}, which was accepted with {other}, so "
+                    "nothing was written. Give one of the two configs a baseline of its own, as "
+                    "in `baseline: tests/revision`."
+                )
+            elif new:
+                for name in new.results:
+                    _store(draft, name, results[name])
+            elif other or part.partition("/")[0] in baseline.left_out:
+                new = old
+            elif old.config_file is None and part.startswith(("studies/", "tracks/")):
+                # An earlier format does not say whether this config had it, or another.
+                new = None if part.partition("/plots/")[0] in now else old
+                new = new and replace(new, config_file=UNKNOWN)
+                kept += [part] * bool(new)
+            gone += _update(draft, old, new)
+        write_text(folder / RECORD, _lines({"format": FORMAT}, 1) + "\n")
+    yield f"The baseline in {baseline.folder}/ now has {wording.counted(results)}. Commit it."
+    if gone:
+        yield f"Removed from it, since the config no longer makes them: {wording.counted(gone)}."
+    if kept:
+        yield (
+            f"Kept, since another config may have accepted them: {wording.listed(kept)}. "
+            "Delete their folders from the baseline if they are no longer wanted."
+        )
+    yield from _about_git(baseline, now)
+
+
+def _is_current(results: dict[str, Path], baseline: Baseline, new: Record) -> bool:
+    old = baseline.record(new.part)
+    if (old.format, old.results) != (FORMAT, new.results) or any(config_edits(old, new)):
+        return False
+    try:
+        review_part(found := Review(new.results), results, baseline, new)
+    except InputError:  # A damaged file.
+        return False
+    return not (found.changed or found.unguarded)
+
+
+def _update(baseline: Baseline, old: Record, new: Record | None) -> list[str]:
+    """Put the record in place, and remove the results that have left it. Returns those."""
+    gone = [name for name in old.results if not (new and name in new.results)]
+    record = baseline.folder / record_name(old.part)
+    for path in [path for name in gone for path in baseline.files(name)] + [record] * (not new):
+        _remove(path, baseline.folder)
+    if new:
+        write_text(record, _lines(asdict(new), depth=4) + "\n")
+    return gone
+
+
+def _remove(path: Path, top: Path) -> None:
+    path.unlink(missing_ok=True)
+    if path.suffix == ".png":
+        description_of(path).unlink(missing_ok=True)
+    with suppress(OSError):  # The folder holds more.
+        for parent in path.relative_to(top).parents[:-1]:
+            (top / parent).rmdir()
+
+
+def _store(baseline: Baseline, name: str, result: Path) -> None:
+    path = baseline.folder / portable(file_name(name))
+    if path.suffix != ".png":
+        path = storing.store(storing.read_result(result), path)
+    else:
+        small = pixels.reduced(pixels.opened(result))
+        if not _shows(path, small.convert("RGB")):
+            with atomic(path) as partial:
+                small.save(partial, "png", optimize=True)
+        write_text(description_of(path), _lines(pixels.drawing(result), depth=2) + "\n")
+    for earlier in baseline.files(name):
+        if not earlier.samefile(path):
+            _remove(earlier, baseline.folder)
+
+
+def _shows(png: Path, image: Any) -> bool:
+    """Another Pillow writes the same picture in other bytes, which git would call a change."""
+    try:
+        old = pixels.opened(png)
+    except OSError:
+        return False
+    return old.size == image.size and old.tobytes() == image.tobytes()
+
+
+def _lines(value: Any, depth: int, indent: str = "") -> str:
+    """JSON with a line for each part down to `depth`, so that git shows which part changed."""
+    if not (depth and value and isinstance(value, dict | list)):
+        return json.dumps(value, ensure_ascii=False)
+    keyed, inner = isinstance(value, dict), indent + " "
+    parts = [
+        inner
+        + (f"{_lines(part, 0)}: " if keyed else "")
+        + _lines(value[part] if keyed else part, depth - 1, inner)
+        for part in value
+    ]
+    opening, closing = "{}" if keyed else "[]"
+    return f"{opening}\n" + ",\n".join(parts) + f"\n{indent}{closing}"
+
+
+def _about_git(baseline: Baseline, now: dict[str, Record]) -> Iterator[str]:
+    """What would keep CI from comparing the results."""
+    paths = [
+        path for each in now.values() for name in each.results for path in baseline.files(name)
+    ]
+    paths += [description_of(path) for path in paths if path.suffix == ".png"]
+    paths += [baseline.folder / record_name(part) for part in now]
+    paths += Path("envs").glob("prwalk-*.whl")
+    if ignored := _git("check-ignore", "-z", "--stdin", given="\0".join(map(str, paths))):
+        first, *others = ignored.rstrip("\0").split("\0")
+        yield (
+            f"Warning: git ignores {first}{f' and {len(others)} more files' * bool(others)}, which "
+            "CI needs. Remove the rule that `git check-ignore -v FILE` names."
+        )
+    workflow = Path(".github", "workflows", "regress.yml")
+    if workflow.exists() and (below := _git("rev-parse", "--show-prefix").rstrip("/\n")):
+        yield (
+            f"Warning: GitHub reads workflows only at the top of a repository. Move {workflow} "
+            f"to .github/workflows/ there, and replace each `./` in it by `{below}/`."
+        )
+
+
+def _git(*arguments: str, given: str = "") -> str:
+    """What it prints; nothing outside a repository, or without git."""
+    try:
+        done = subprocess.run(["git", *arguments], input=os.fsencode(given), capture_output=True)
+    except OSError:
+        return ""
+    return os.fsdecode(done.stdout)

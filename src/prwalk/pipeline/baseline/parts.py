@@ -1,0 +1,103 @@
+"""The parts of a baseline, and the record of what each was accepted with.
+
+A result is named by its path below results/. A part is a figure of the paper, its tables, its
+verdicts, a study, a plot, a track set, or the comparison of sets. Parts share no file, so branches
+that accept different ones merge.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from prwalk.errors import InputError
+from prwalk.paper.settings import Figures, Sketch
+from prwalk.pipeline.config.document import read_document
+
+FORMAT = 3
+CLAIMS = "tables/claims.csv"
+PAPER = ("figures", "tables", "verdicts")
+
+
+@dataclass(frozen=True)
+class Record:
+    part: str
+    format: int = 2
+    """That of the part's files. Formats 1 and 2 are read alike."""
+    config_file: str | None = None
+    """The file whose entry the part is; empty for none, and None if that was not recorded."""
+    results: list[str] = field(default_factory=list)
+    """What `accept` wrote, and so all that it may remove."""
+    versions: dict[str, str] = field(default_factory=dict)
+    processor: str = ""
+    code: str = ""
+    config: dict[str, Any] = field(default_factory=dict)
+
+
+def stem(name: str) -> str:
+    return name.rpartition(".")[0]
+
+
+def part_of(name: str) -> str:
+    block, *below = name.split("/")
+    if block == "figures" or len(below) > 2:
+        return stem(name)
+    return "verdicts" if name == CLAIMS else name.rpartition("/")[0]
+
+
+def by_part(names: Iterable[str]) -> dict[str, list[str]]:
+    parts: dict[str, list[str]] = {}
+    for name in names:
+        parts.setdefault(part_of(name), []).append(name)
+    return parts
+
+
+def config_of(part: str, config: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys that a part is made from, each where it stands in the whole config."""
+    block, name, _, plot = [*part.split("/"), "", "", ""][:4]
+    block = {"tables": "figures", "comparison": "tracks"}.get(block, block)
+    if block not in config:
+        return {}
+    entries = {key: each for key, each in config[block].items() if name in (key, "")}
+    if block == "studies" and entries:
+        plots = {key: each for key, each in entries[name].get("plots", {}).items() if key == plot}
+        entries = {name: entries[name] | {"plots": plots}}
+    shared = ("seed",) if block == "tracks" else ("seed", "walkers")
+    return {key: config[key] for key in shared if key in config} | {block: entries}
+
+
+def defines(file: str, part: str) -> bool:
+    """Whether a config file has the entry of this part. One that cannot be read may have it."""
+    if not (part.startswith(("studies/", "tracks/")) and Path(file).is_file()):
+        return False
+    try:
+        entry: Any = read_document(Path(file))[0]
+    except InputError:
+        return True
+    for key in part.split("/"):
+        entry = entry.get(key) if isinstance(entry, dict) else None
+    return entry is not None
+
+
+def earlier_names(config: Mapping[str, Any]) -> Iterator[str]:
+    """All that the formats without a list of their files wrote for this config."""
+    yield CLAIMS
+    for figure in Figures.model_fields:
+        yield f"figures/{figure}.png"
+        yield from [f"figures/{figure}.csv"] * (Figures.model_of(figure) is not Sketch)
+    if config:
+        yield from ("tables/walks.csv", "tables/diffusion.csv")
+    for name, study in config.get("studies", {}).items():
+        plots = [f"plots/{plot}" for plot in study.get("plots", {})]
+        for figure in ("moments", "trajectories", "distances", "transport", *plots):
+            yield from (f"studies/{name}/{figure}.{kind}" for kind in ("png", "csv", "txt"))
+        yield from (f"studies/{name}/{table}.csv" for table in ("summary", "curves", "agreement"))
+    for name in config.get("tracks", {}):
+        yield from (f"tracks/{name}/{file}" for file in _OF_TRACKS.split())
+    if len(config.get("tracks", {})) > 1:
+        yield from ("comparison/tracks.csv", "comparison/tracks.png")
+
+
+_OF_TRACKS = """answer.csv answer.png assumptions.csv checks.csv laws.csv models.csv models.png
+models.yaml moments.csv paths.csv predictions.csv state_laws.csv state_paths.csv states.csv
+states.png summary.csv tracks.png verdict.json walk.yaml"""
