@@ -17,6 +17,28 @@ PAGES = [
     *ROOT.glob("config/*.md"),
 ]
 README = PAGES[0].read_text(encoding="utf-8")
+# So that a page cannot pass because none of its examples was found.
+FEWEST_CONFIGS = {
+    "README.md": 2,
+    "config/README.md": 2,
+    "docs/guarding.md": 1,
+    "docs/model.md": 2,
+    "docs/plots.md": 2,
+    "docs/scaling.md": 1,
+    "docs/studies.md": 3,
+    "docs/tracks.md": 2,
+    "docs/tutorial.md": 2,
+}
+
+
+def configs(page):
+    return re.findall(r"```yaml\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
+
+
+@pytest.mark.parametrize(("name", "fewest"), FEWEST_CONFIGS.items())
+def test_a_page_has_configs_to_validate(name, fewest):
+    assert ROOT / name in PAGES
+    assert len(configs(ROOT / name)) >= fewest
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -40,7 +62,7 @@ def test_a_pages_configs_are_valid_and_its_pictures_exist(page, tmp_path, monkey
     for name in ("all.csv", "drug_1.xlsx", "msd.csv", "../config/journal.mplstyle"):
         (tmp_path / "data" / name).touch()
     # The example of measured laws has a test of its own.
-    for example in re.findall(r"```yaml\n(.*?)```", text, re.S) * (page.name != "tables.md"):
+    for example in configs(page) * (page.name != "tables.md"):
         if set(yaml.safe_load(example)) <= set(Config.model_fields):
             (tmp_path / "example.yaml").write_text(example, encoding="utf-8")
             loaded = load([ROOT / "config" / "paper.yaml", tmp_path / "example.yaml"])
