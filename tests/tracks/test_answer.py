@@ -11,7 +11,7 @@ import yaml
 from simulated_recordings import CASES, blurred, brownian, noisy, on_stage, restarted, walking
 from simulated_tracks import PERSISTENT, PUBLIC, as_table, written
 
-from prwalk import InputError, fit_tracks
+from prwalk import InputError, exact, fit_tracks
 from prwalk.pipeline.jobs import render_fits
 from prwalk.tracks.closing import track_lines
 from prwalk.tracks.measuring.analysis import examine
@@ -22,6 +22,8 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWar
 
 DATA = Path(__file__).parents[1] / "data" / "experiments"
 LISTED = PUBLIC / "experiments" / "expected.json"
+# These tracks end before their walk turns diffusive, and the curve alone cannot see beyond them.
+EARLY = {"persistent, 75 × 40"}
 
 
 @pytest.fixture
@@ -41,15 +43,25 @@ def pasted(text):
     return yaml.safe_load(re.search(r"`(\w+: .+?)`", str(text))[1])
 
 
+def exact_motion(walk, first, last):
+    """What the exact curve shows at these lags. The slopes of a + b n^α go as n^(α − 1)."""
+    lags = np.array([first, round((first * last) ** 0.5), last])
+    early, late = np.diff(exact(walk, "r2", lags)) / np.diff(lags)
+    exponent = 1 + np.log(late / early) / np.log(lags[1:].sum() / lags[:2].sum())
+    names = ["subdiffusive", "diffusive", "superdiffusive", "ballistic"]
+    return names[np.searchsorted([0.9, 1.1, 1.8], exponent)]
+
+
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.slow
 def test_each_recording_gets_its_answer_and_its_warning_alone(name):
     case = CASES[name]
     analysis, source = examine(TrackSet(file="table", **case.settings), 1, case.table(1))
     assert {each.kind for each in source.warnings} == {case.warning} - {None}
-    # One run in twenty is unclear, and none of so few should be wrong.
-    named = case.motion if case.is_early(analysis.reading) else analysis.reading.motion
-    assert case.motion is None or named in (case.motion, "unclear")
+    right = "superdiffusive" if name in EARLY else case.motion
+    assert right is None or analysis.reading.motion == right
+    if case.walk:
+        assert exact_motion(case.walk, analysis.reading.since, analysis.reading.longest) == right
     assert case.motion is None or analysis.reading.values
     for quantity, (value, low, high) in analysis.reading.values.items():
         if quantity in case.truth:
