@@ -4,6 +4,7 @@ No length or step time here is 1, so that a factor which is missing or doubled s
 """
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -23,12 +24,17 @@ from drawn import (
     ticks_are_true,
     xy,
 )
+from helpers import ROOT
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import to_rgba
 from matplotlib.contour import ContourSet
-from studies_in_memory import RUN_AND_REST, plotted, study, table, tables, unasked
+from studies_in_memory import RUN_AND_REST, plotted, points, study, table, tables, unasked
 
-from prwalk.pipeline.jobs import plot
+from prwalk.pipeline.config.load import load
+from prwalk.pipeline.config.plan import make_plan
+from prwalk.pipeline.jobs import plot, report, trace
+from prwalk.pipeline.jobs import study as study_job
+from prwalk.tables import write_csv
 
 L, TAU, WALKERS, STEPS = 3, 0.25, 2000, np.array([2, 4, 8, 40])
 UNITS = {"length_unit": "nm", "time_unit": "s", "step_time": TAU}
@@ -357,3 +363,83 @@ def test_a_caption_counts_the_measured_points_that_the_axes_leave_out(tmp_path):
     asked = {"x": "time", "y": "msd", "data": {"mine": {"file": str(tmp_path / "mine.csv")}}}
     _, caption = plotted(one_plot(asked | {"x_limits": [2.5, 20], "y_limits": [1, 120]}, steps=8))
     assert numbers(caption)[-2:] == [2 + 4, 17]
+
+
+def test_a_caption_states_the_walk_its_swept_values_and_the_time_of_each_walk():
+    turn = {"law": "von_mises", "kappa": 7, "centre": "-20 deg"}
+    walks = {"a": {"dim": 2, "step": BROAD, "turn": turn, "noise": 0.125}, "b": PLAIN | {"dim": 3}}
+    more = {"sweep": {"p": [0.15, 0.35]}, "step_time": {"a": TAU, "b": 3e4}}
+    _, caption = plotted(one_plot({"x": "p", "y": "msd", "n": 12}, walks, **more))
+    assert states(caption, 12, 2, 2, 1.5, 7, -20, 0.125, TAU, 3, L, 3e4, 0.15, 0.35, 3, 3.6e5)
+    assert "7" not in caption.partition("“b”")[2].partition("Sadjadi")[0]
+
+
+def test_walks_with_unequal_step_times_are_each_drawn_against_their_own_time():
+    walks = {"quick": PLAIN | {"p": 0.5}, "slow": PLAIN}
+    more = {"step_time": {"quick": TAU, "slow": 2}, "colours": {"slow": "black"}, "steps": 30}
+    figure, _ = plotted(one_plot({"x": "time", "y": "msd"}, walks, **more))
+    for (time, y), tau, p in zip(
+        map(np.transpose, curves(figure.axes[0])), (TAU, 2), (0.5, 0), strict=True
+    ):
+        same(time[[0, -1]], [tau, 30 * tau])
+        same(y, msd(time / tau, p, L))
+    assert [each.get_text() for each in figure.legends[0].texts] == list(walks)
+    assert figure.legends[0].legend_handles[1].get_color() == "#000000"
+
+
+def test_a_value_stands_above_its_name_on_an_axis_of_names():
+    sweep = {"turn": [{"law": "isotropic"}, {"law": "wedge", "mean_cos": 0.5}]}
+    settings = one_plot({"x": "turn", "y": "D"}, sweep=sweep)
+    (axes,) = plotted(settings)[0].axes
+    same(symbols(axes), [xy(axes.get_xticks(), diffusion(np.array([0, 0.5]), L) / TAU)])
+    assert ["wedge" in each.get_text() for each in axes.get_xticklabels()] == [False, True]
+    assert list(table(settings).x.str.contains("wedge")) == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("quantity", "unit"),
+    [
+        *((each, "nm") for each in ("x", "r")),
+        *((each, "nm²") for each in ("xy", "variance")),
+        *((each, "nm⁴") for each in ("r4", "x2y2", "x2*y2", "kappa4")),
+        *((each, None) for each in ("kurtosis", "skewness")),
+    ],
+)
+def test_a_quantity_has_the_power_of_length_that_it_grows_with(quantity, unit):
+    asked, aimed = {"x": "step.length", "y": quantity}, {"it": ONE_SIDED | {"start": 0.3}}
+    rows = table(
+        one_plot(asked, aimed, steps=[12], sweep={"step.length": {"from": 1, "to": 2, "count": 2}})
+    )
+    assert {*rows.get("unit", [None])} == {unit}
+    same(rows.exact[1] / rows.exact[0], {None: 1, "nm": 2, "nm²": 4, "nm⁴": 16}[unit], rtol=1e-4)
+
+
+def test_the_report_counts_a_studys_points_and_shows_its_summary(tmp_path, no_histograms):
+    written = {"walks": {"it": PLAIN | {"p": 0.5}}, "walkers": 0, "steps": [*range(2, 9)], **UNITS}
+    loaded = load([ROOT / "config" / "paper.yaml"], {"paper": False, "studies": {"mine": written}})
+    make_plan(loaded).write(work := tmp_path / "work")
+    spec, found, paths = (
+        str(work / "studies/mine" / f) for f in ("spec.json", "points.csv", "paths.csv")
+    )
+    rows = points(loaded.config.studies["mine"]).query("quantity == 'r2'")
+    rows = rows.assign(simulated=rows.exact, stderr=1.0, p_value=rows.n / 100, catches=rows.n / 200)
+    rows["verdict"] = ["agrees"] * 4 + ["inconclusive"] * 2 + ["disagrees"]
+    write_csv(rows, found)
+    trace.main(spec, paths)
+    (folder := tmp_path / "studies/mine").mkdir(parents=True)
+    with kept_figures():
+        study_job.main(spec, found, paths, str(folder / "moments.csv"))
+    report.main(
+        *map(str, (work / "report.json", tmp_path / "page.html", tmp_path / "agreement.csv"))
+    )
+    for file in (folder / "agreement.csv", tmp_path / "agreement.csv"):
+        counts = pd.read_csv(file).loc[0, "points":]
+        same(counts, [7, 1, 2, 0.02, 0.01, 0.025])
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    same(numbers(re.search(r"\d+ simulated points.*?median", page, re.S)[0]), [7, 1, 2, 1, 2.5])
+    shown = dict(
+        zip(*(re.findall(f"<{tag}>(.*?)</{tag}>", page) for tag in ("th", "td")), strict=False)
+    )
+    true = [diffusion(0.5, L) / TAU, crossover(0.5) * TAU]
+    same([shown["D"], shown["crossover_time"]], true, rtol=5e-5)
+    same(pd.read_csv(folder / "moments.csv").exact, msd(range(2, 9), 0.5, L), rtol=1e-11)

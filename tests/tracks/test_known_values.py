@@ -30,7 +30,8 @@ from drawn import (
 from helpers import ROOT
 from matplotlib.colors import to_rgba
 from scipy import stats
-from simulated_recordings import CASES, brownian, noisy, walking
+from scipy.signal import lfilter
+from simulated_recordings import CASES, brownian, noisy, on_lines, scattered, walking
 from simulated_tracks import GAMMA, as_table, positions, written
 
 from prwalk import Walk, diffusion_coefficient, exact, fit_tracks
@@ -482,3 +483,80 @@ def test_the_report_shows_each_sets_numbers_and_pictures_in_their_places(made):
     for state in ("state1", "state2"):
         true = [interval(made.two.models, f"{state}.{each}") for each in quantities]
         same(list(map(numbers, cells(sections[1], state))), true, 5e-3)
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_many_tracks_fix_d_the_noise_and_the_radius_to_a_few_percent(dim):
+    """With 150,000 points, each tolerance is at least three standard errors."""
+    random, shape = np.random.default_rng(1), (2500, 60)
+    free = noisy(random, brownian(random, shape, dim), 0.8)
+    found = fit_tracks(as_table(free), models=[], **units(30)).answer.set_index("quantity").value
+    same(found[["D", "noise", "exponent"]], [PIXEL**2 / 60, 0.8 * PIXEL, 1], rtol=0.04)
+    kicks = random.normal(0, (1 - 0.6**2) ** 0.5, (2500, 90, dim))
+    caged = scattered(random, lfilter([1], [1, -0.6], kicks, axis=1)[:, 30:])
+    fits = fit_tracks(as_table(caged), models=[], **units(30))
+    _, low, high = interval(fits.answer, "confinement_radius") / (PIXEL * dim**0.5)
+    assert 0.9 < low < 1.01 and 0.99 < high < 1.02
+
+
+def test_the_speed_of_noisy_motors_is_that_without_the_noise():
+    random = np.random.default_rng(1)
+    points = noisy(random, on_lines(random, np.full((200, 1), 2.0) * np.arange(60)), 0.8)
+    found = fit_tracks(as_table(points), models=[], **units(30)).answer.set_index("quantity").value
+    same(found[["speed", "exponent"]], [2 * PIXEL / 30, 2], rtol=0.02)
+    same(found["noise"], 0.8 * PIXEL, rtol=0.05)
+
+
+def test_thinned_tracks_with_gaps_in_3d_have_their_own_steps_pairs_and_time(tmp_path):
+    random, scales = np.random.default_rng(1), [0.5, 0.5, 2]
+    points = walking(random, CURLING | {"dim": 3, "turn": {"law": "von_mises", "kappa": 6}})
+    points[:, [10, 40, 42]] = np.nan
+    as_table(points / scales).dropna().to_csv(file := tmp_path / "in.csv", index=False)
+    written({"file": str(file), "every": 2} | units(30) | {"pixel_size": scales}, tmp_path)
+    summary = pd.read_csv(tmp_path / "summary.csv").set_index("quantity").value
+    steps = np.diff(points := points[:, ::2], axis=1)
+    lengths = np.linalg.norm(steps, axis=2)
+    cosines = (steps[:, 1:] * steps[:, :-1]).sum(axis=2) / (lengths[:, 1:] * lengths[:, :-1])
+    mean, a1 = np.nanmean(lengths), np.nanmean(cosines)
+    true = {
+        "steps": np.isfinite(lengths).sum(),
+        "turns": np.isfinite(cosines).sum(),
+        "gaps": 2 * 60,
+        "dropped_rows": 50 * 60,
+        "speed": mean / 60,
+        "A1": a1,
+        "A2": np.nanmean(3 * cosines**2 - 1) / 2,
+        "D": diffusion(a1, mean, np.nanmean(lengths**2) / mean**2, dim=3) / 60,
+    }
+    assert dict(summary[list(true)]) == pytest.approx(true)
+    r2 = of(pd.read_csv(tmp_path / "moments.csv"), "r2")
+    same(r2.measured, [3 * np.nanmean((points[:, n:] - points[:, :-n]) ** 2) for n in r2.n])
+
+
+def test_warnings_and_causes_state_the_size_of_what_was_planted(tmp_path):
+    def told(points, **settings):
+        as_table(points).to_csv(file := tmp_path / "in.csv", index=False)
+        record = written({"file": str(file), **settings}, tmp_path)
+        effects = pd.read_csv(tmp_path / "assumptions.csv").set_index("cause").effect
+        return {each["kind"]: numbers(each["text"]) for each in record["warnings"]}, effects
+
+    random = np.random.default_rng(1)
+    points = brownian(random, (200, 60)) + np.arange(60)[:, None] * [0.3, -0.4]
+    steps = np.diff(points, axis=1)
+    drift = np.linalg.norm(steps.mean(axis=(0, 1))) / np.linalg.norm(steps, axis=2).mean()
+    same(told(points)[1]["drift"], drift, rtol=1e-3)
+
+    # A stage that shakes from side to side adds 4 to the mean square step of 2.
+    shaken = brownian(random, (200, 60)) + np.arange(60)[:, None] % 2 * [2, 0]
+    same(told(shaken)[0]["stage"], [100 * 4 / 6], atol=2)
+
+    flat = brownian(random, (200, 60), 3) * [1, 1, 0.25]
+    same(told(flat, pixel_size=3)[0]["anisotropic"], [0.25, 3, 3, 12], rtol=0.05)
+
+    # Lengths and sizes of turns vary little here, so their scores are all but linear in them.
+    memory = lfilter([0.75**0.5], [1, -0.5], random.normal(size=(2, 100, 220)))[..., 20:]
+    angles = (1 + 0.25 * memory[1]) * random.choice([-1, 1], (100, 200))
+    _, effects = told(scattered(random, positions(4 + memory[0], angles, 0 * angles, 2, random)))
+    same(effects["correlated_turns"], 0.5, atol=0.03)
+    # A floor of 0.1² is added to the variance of the lengths over their mean.
+    same(effects["correlated_lengths"], 0.5 / (1 + 0.1**2 / 0.25**2), atol=0.03)
