@@ -26,6 +26,7 @@ from drawn import (
     xy,
 )
 from helpers import ROOT, wedge
+from matplotlib.colors import same_color
 from scipy.special import gamma
 from studies_in_memory import points, traced
 
@@ -358,3 +359,86 @@ def test_the_outlooks_exponent_is_drawn_midway_with_its_range_over_the_span(made
     corners = [each.get_paths()[0].vertices for each in figure.axes[1].collections]
     boxes = [[each.min(axis=0), each.max(axis=0)] for each in corners]
     assert among(boxes, [[10, within.min()], [200, within.max()]])
+
+
+def entries(where):
+    """Each entry of a legend as its text and its colour."""
+    legend = where.legends[0] if hasattr(where, "legends") else where.get_legend()
+    pairs = zip(legend.texts, legend.legend_handles, strict=True)
+    return [(text.get_text(), handle.get_color()) for text, handle in pairs]
+
+
+def in_colour(axes, colour):
+    lines = [each for each in axes.lines if each.get_linestyle() != "None"]
+    return [each.get_xydata() for each in lines if same_color(each.get_color(), colour)]
+
+
+@pytest.mark.parametrize(
+    ("name", "legend", "place", "quantity"),
+    [
+        ("fig05", 0, 0, "r2"),
+        ("fig06", 0, 0, "r2"),
+        ("fig08", 0, 0, "x4"),
+        ("fig10", None, 0, "kurtosis"),
+        ("fig11", 2, 2, "(r4)/l4"),
+        ("extra_3d", None, 0, "x2"),
+        ("extra_aimed", None, 0, "x"),
+        ("extra_outlook", None, 0, "r2"),
+    ],
+)
+def test_a_legend_states_the_walk_of_the_curve_in_its_colour(made, name, legend, place, quantity):
+    figure = made(name)
+    found = dict(entries(figure.figure if legend is None else figure.axes[legend]))
+    for label, walk in figure.walks.items():
+        rows = of_walk(figure.rows, label, quantity)
+        text = rows.legend.iloc[0]
+        assert among(in_colour(figure.axes[place], found[text]), rows[["x", "exact"]])
+        if not walk.states:
+            first, second = ((a - walk.p) / (1 - walk.p) for a in walk.harmonics(2)[1:])
+            true = {"p": walk.p, "λ": walk.step.heterogeneity, "R": first.real, "E": first.real}
+            given = stated(text)
+            same(list(given.values()), [true[key] for key in given], atol=0.005)
+            if name == "fig10":
+                same(numbers(text)[-1], second.real, atol=0.005)
+    assert figure.axes[place].get_xlabel() == "$n$"
+
+
+@pytest.mark.parametrize(
+    ("name", "legend", "label"), [("fig12", 0, "normal"), ("fig13", 1, "subdiffusive")]
+)
+def test_a_legend_of_steps_names_the_step_of_each_histogram(made, name, legend, label):
+    figure = made(name)
+    found = entries(figure.axes[legend])
+    assert len(found) == 2
+    for text, colour in found:
+        rows = figure.rows.query(
+            f"panel == 'a' and curve == '{label}' and n == {stated(text)['n']}"
+        )
+        same(in_colour(figure.axes[0], colour), [rows[["x", "exact"]]])
+
+
+def test_the_sketches_have_the_angles_of_the_config(tmp_path):
+    def headings(axes):
+        arrows = [np.subtract(each.xy, each.xyann) for each in axes.texts if hasattr(each, "xy")]
+        return [np.degrees(np.arctan2(y, x)) for x, y in arrows]
+
+    angles, figures = {"gamma": "10 deg", "phi": "50 deg"}, {}
+    with kept_figures() as figure_in:
+        for name in ("fig01", "fig02"):
+            spec = {"block": "figures", "name": name, "seed": 1}
+            spec["settings"] = {"title": "", "caption": "", **angles}
+            (tmp_path / "spec.json").write_text(json_text(spec))
+            render.main(*(str(tmp_path / each) for each in ("spec.json", "it.pdf", "it.png")))
+            figures[name] = figure_in(tmp_path / "it.png").axes[0]
+    same(headings(figures["fig01"]), [10, 60])
+    same(headings(figures["fig02"]), [10, 60, -40])
+    # Each arc spans its angle, and has the colour of its letter.
+    start, corner, _ = symbols(figures["fig01"])[0]
+    colours = {each.get_text(): each.get_color() for each in figures["fig01"].texts}
+    for letter, centre, ends in (
+        ("gamma", start, [0, 10]),
+        ("theta", corner, [0, 60]),
+        ("phi", corner, [10, 60]),
+    ):
+        (arc,) = in_colour(figures["fig01"], colours[f"$\\{letter}$"])
+        same(np.angle((arc[[0, -1]] - centre) @ [1, 1j], deg=True), ends)

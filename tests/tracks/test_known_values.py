@@ -29,9 +29,19 @@ from drawn import (
 )
 from helpers import ROOT
 from matplotlib.colors import to_rgba
-from scipy import stats
+from scipy import special, stats
 from scipy.signal import lfilter
-from simulated_recordings import CASES, brownian, noisy, on_lines, scattered, walking
+from simulated_recordings import (
+    CASES,
+    brownian,
+    fading,
+    leaving,
+    noisy,
+    on_lines,
+    on_stage,
+    scattered,
+    walking,
+)
 from simulated_tracks import GAMMA, as_table, positions, written
 
 from prwalk import Walk, diffusion_coefficient, exact, fit_tracks
@@ -279,6 +289,15 @@ def test_values_and_both_ends_of_their_intervals_scale_with_the_units():
     for quantity, true in {"drift_x": 0.4, "drift_y": -0.3, "noise": 0.7, "speed": 2}.items():
         value, low, high = interval(scaled.models, quantity, "noisy") / factors[quantity]
         assert 2 * low - value < true < 2 * high - value and high - low < abs(true), quantity
+    moves = np.diff(points[..., 0]) * factors["drift_x"]
+    # Percentiles of 200 repeats scatter by about 7%.
+    same(np.ptp(interval(scaled.models, "drift_x", "noisy")) / 2, student(moves), rtol=0.2)
+    cosine, time, centre = (
+        interval(scaled.models, each, "noisy")[0]
+        for each in ("persistence", "persistence_time", "turn_centre")
+    )
+    same(np.exp(-30 / time) * np.cos(centre), cosine)
+    same([cosine, centre], [special.i1(1.5) / special.i0(1.5) * np.cos(0.3), 0.3], atol=0.1)
     # Each of the 6,000 lengths has a density per unit of length.
     before, after = (interval(each.models, "log_likelihood", "paper")[0] for each in (bare, scaled))
     same(after - before, -6000 * np.log(PIXEL))
@@ -487,13 +506,11 @@ def test_the_report_shows_each_sets_numbers_and_pictures_in_their_places(made):
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
 def test_many_tracks_fix_d_the_noise_and_the_radius_to_a_few_percent(dim):
-    """With 150,000 points, each tolerance is at least three standard errors."""
     random, shape = np.random.default_rng(1), (2500, 60)
     free = noisy(random, brownian(random, shape, dim), 0.8)
     found = fit_tracks(as_table(free), models=[], **units(30)).answer.set_index("quantity").value
     same(found[["D", "noise", "exponent"]], [PIXEL**2 / 60, 0.8 * PIXEL, 1], rtol=0.04)
-    kicks = random.normal(0, (1 - 0.6**2) ** 0.5, (2500, 90, dim))
-    caged = scattered(random, lfilter([1], [1, -0.6], kicks, axis=1)[:, 30:])
+    caged = scattered(random, np.dstack([fading(random, 0.6, shape) for _ in range(2)])[..., :dim])
     fits = fit_tracks(as_table(caged), models=[], **units(30))
     _, low, high = interval(fits.answer, "confinement_radius") / (PIXEL * dim**0.5)
     assert 0.9 < low < 1.01 and 0.99 < high < 1.02
@@ -560,3 +577,37 @@ def test_warnings_and_causes_state_the_size_of_what_was_planted(tmp_path):
     same(effects["correlated_turns"], 0.5, atol=0.03)
     # A floor of 0.1² is added to the variance of the lengths over their mean.
     same(effects["correlated_lengths"], 0.5 / (1 + 0.1**2 / 0.25**2), atol=0.03)
+
+
+def test_the_speed_of_crawling_cells_is_that_without_the_noise():
+    """Each coordinate of a true step is normal with a variance of 1, so the mean step is √(π/2)."""
+    random = np.random.default_rng(1)
+    points = noisy(random, scattered(random, fading(random, 0.6, (3000, 60)).cumsum(axis=1)), 0.6)
+    found = fit_tracks(as_table(points), models=[], **units(30)).answer.set_index("quantity").value
+    same(found["speed"], (np.pi / 2) ** 0.5 * PIXEL / 30, rtol=0.02)
+    same(found[["noise", "D"]], [0.6 * PIXEL, 2 * PIXEL**2 / 30], rtol=0.05)
+
+
+def test_a_set_with_a_warning_is_compared_with_open_symbols(made, tmp_path):
+    random = np.random.default_rng(1)
+    (folder := tmp_path / "doubted").mkdir()
+    table = leaving(random, [30, 10])
+    table.to_csv(file := tmp_path / "in.csv", index=False)
+    (warning,) = written({"file": str(file), **units(30)}, folder)["warnings"]
+    lag, percent = numbers(warning["text"])
+    squares = table.groupby("track")[["x", "y"]].diff().pow(2).sum(axis=1, min_count=2)
+    own = squares.groupby(table.track).agg(["mean", "count"]).dropna()
+    first, last = (
+        np.average(own["mean"], weights=(own["count"] + 1 - n).clip(lower=0)) for n in (1, lag)
+    )
+    same(percent, 100 * last / first, atol=0.5)
+
+    on_stage(random, "bumped").to_csv(file, index=False)
+    written({"file": str(file), **units(30)}, folder)
+    files = [str(tmp_path / f"both.{kind}") for kind in ("csv", "pdf", "png")]
+    with kept_figures() as figure_in:
+        compare_tracks.main(*files, *(str(f / "models.csv") for f in (folder, made.curling.folder)))
+    rows = of(pd.read_csv(files[0]), "D", "answer").fillna({"warnings": ""})
+    assert list(rows.warnings) == ["stage", ""]
+    dots = [each for each in figure_in(files[2]).axes[1].lines if each.get_marker() == "o"]
+    assert [each.get_markerfacecolor() == "white" for each in dots] == [True, False]
