@@ -10,11 +10,16 @@ from matplotlib.figure import Figure
 from prwalk.errors import InputError
 from prwalk.files import write_text
 from prwalk.pipeline.jobs import regress
-from prwalk.plotting.saving import save
+from prwalk.plotting.description import describe
 from prwalk.tables import write_csv
 
 POINTER = "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n"
 TABLE = pd.DataFrame({"walk": "a", "quantity": "r4", "n": [1, 2, 3, 4], "exact": [1, 9, 1e9, 1e16]})
+
+
+def save(figure, png):
+    png.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(png, format="png", metadata={"prwalk": json.dumps(describe(figure))})
 
 
 class Results:
@@ -30,7 +35,7 @@ class Results:
         figure = Figure(figsize=(1, 1))
         figure.add_axes((0, 0, 1, 1)).set_axis_off()
         figure.axes[0].plot([0, 1], [0, 1], color=colour, **style)
-        save(figure, [self.folder / name])
+        save(figure, self.folder / name)
         return figure
 
     def use(self, file, study, table=TABLE):

@@ -11,7 +11,7 @@ from library_page import NAMES, entries, public, sections
 from pydantic import BaseModel
 
 import prwalk
-from prwalk.model.quantities import _NAMED
+from prwalk.model.quantities import QUANTITIES
 from prwalk.tracks.settings import TrackSet
 
 # For prwalk's own use: it lists the keys for the message about an unknown one.
@@ -63,4 +63,6 @@ def test_the_examples_run(name, monkeypatch):
 
 
 def test_exact_names_every_quantity():
-    assert {*_NAMED, "r", "r2"} <= set(re.findall(r"`(.*?)`", prwalk.exact.__doc__))
+    assert {name for name, each in QUANTITIES.items() if each.monomials} <= set(
+        re.findall(r"`(.*?)`", prwalk.exact.__doc__)
+    )

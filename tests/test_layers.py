@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from helpers import ROOT
 
-from prwalk.pipeline.sources import sources
+from prwalk.pipeline.sources import job_files, sources
 
 
 def lint_imports(folder):
@@ -34,7 +34,9 @@ def test_all_that_an_old_copy_names_is_found(path):
         text = "".join(archive.extractfile(each).read().decode() for each in code)
     imports = re.findall(r"from (prwalk[\w.]*) import ([\w, ]+)", text)
     listed = re.findall(r'"((?:jobs|report|claims|checks|theory|simulation)\.\w+)"', text)
-    assert min(len(imports), len(listed)) > 10
+    stamped = re.findall(r'code\("(\w+)"\)', text)  # A later copy names jobs, not modules.
+    assert min(len(imports), len(listed + stamped)) > 10
+    assert all(map(job_files, stamped))
     for module, names in imports:
         assert all(hasattr(import_module(module), name.split()[0]) for name in names.split(","))
     for module in [*listed, "figures.fig05"]:

@@ -24,7 +24,17 @@ __definitions__:
     except OSError:
         cache = os.path.abspath(".snakemake/cache")
         os.environ.update(XDG_CACHE_HOME=cache, MPLCONFIGDIR=cache)
-  # A progress bar in a terminal; plain lines in a file or in CI.
-  - terminal = sys.stderr.isatty() and not os.environ.get("CI") and os.environ.get("TERM") != "dumb"
-?if terminal and importlib.util.find_spec("snakemake_logger_plugin_prwalk"):
+  # Snakemake would stop at a dotted key with a traceback, before it reads the workflow.
+  - |
+    for flag in {"--config", "-C"} & {*sys.argv}:
+        for entry in sys.argv[sys.argv.index(flag) + 1 :]:
+            keys, equals, value = entry.partition("=")
+            if entry.startswith("-"):
+                break
+            if equals and "." in keys:
+                first, *below = keys.split(".")
+                nested = "".join("{" + key + ": " for key in below) + value + "}" * len(below)
+                sys.exit(f"Error: --config takes no dotted key. Write: --config '{first}={nested}'")
+# It draws a progress bar in a terminal, and leaves out the exception of a job that has said why it failed.
+?if importlib.util.find_spec("snakemake_logger_plugin_prwalk"):
   logger: prwalk

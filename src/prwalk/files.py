@@ -91,6 +91,12 @@ def content_digest(path: AnyPath) -> str:
     return digest
 
 
+def file_state(path: AnyPath) -> object:
+    """Changes whenever the file does, for a cache of what was read from it."""
+    status = Path(path).stat() if Path(path).is_file() else None
+    return status and (status.st_ino, status.st_ctime_ns, status.st_size)
+
+
 def file_versions(paths: Iterable[AnyPath]) -> list[list[Any]]:
     """Each file's path and the digest of its content, for a spec."""
     return [[path, content_digest(path)] for path in dict.fromkeys(map(str, paths))]

@@ -1,6 +1,6 @@
-"""`snakemake --logger prwalk`: one progress bar with the time left, and what a user must read.
+"""`snakemake --logger prwalk`: what a user must read, and in a terminal a bar with the time left.
 
-Snakemake finds a logger by this package's name. The profiles choose it only in a terminal.
+Snakemake finds a logger by this package's name.
 snakemake-logger-plugin-rich would not do: it draws a bar for each rule, and no time left.
 """
 
@@ -15,11 +15,14 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
 _FORMAT = "{percentage:3.0f}% |{bar}| {n} of {total} jobs, {elapsed} so far, about {remaining} left"
-# The last is the command of a job of ours that has already said why it failed.
 _CHATTER = re.compile(
     r"Select jobs|Execute \d|Finished jobid|Using shell|Job \d+ has been submitted"
     r"|Activating conda|Conda environments: ignored"
-    r"|RuleException:.* -m prwalk\.jobs .* exit status 1\.",
+)
+# What Snakemake adds when a job of ours has said why it failed.
+_ECHO = re.compile(
+    r"RuleException:.* -m prwalk\.jobs .* exit status 1\.|Exiting because a job execution failed"
+    r"|WorkflowError:\s+At least one job did not complete",
     re.S,
 )
 # Jobs of this rule end at once and come first, so counting them would promise too early an end.
@@ -36,7 +39,10 @@ class LogHandler(LogHandlerBase):
         self.bar: Any = None
         self.instant: set[int] = set()
         self.closed = threading.Event()
-        os.environ["PRWALK_CLEAR_LINE"] = "\r\x1b[K"  # Jobs start each of their lines with it.
+        plain = os.environ.get("CI") or os.environ.get("TERM") == "dumb"
+        self.terminal = sys.stderr.isatty() and not plain
+        if self.terminal:
+            os.environ["PRWALK_CLEAR_LINE"] = "\r\x1b[K"  # Jobs start each of their lines with it.
 
     def filter(self, record: logging.LogRecord) -> bool:
         """The bar counts jobs whose news `--quiet` hides, so `emit` applies Snakemake's filter."""
@@ -46,7 +52,7 @@ class LogHandler(LogHandlerBase):
         event, details = getattr(record, "event", None), vars(record)
         wanted = super().filter(record)
         if event == LogEvent.RUN_INFO and "stats" in details:
-            if wanted and not self.common_settings.dryrun:
+            if wanted and self.terminal and not self.common_settings.dryrun:
                 self._start(details["stats"]["total"] - details["stats"].get(_INSTANT, 0))
                 return
         elif event == LogEvent.JOB_INFO and details["rule_name"] == _INSTANT:
@@ -54,7 +60,8 @@ class LogHandler(LogHandlerBase):
         elif event == LogEvent.JOB_FINISHED and self.bar is not None:
             self.bar.update(details["job_id"] not in self.instant)
         chatter = event in (LogEvent.PROGRESS, LogEvent.RESOURCES_INFO)
-        if wanted and not (chatter or _CHATTER.match(str(record.msg))):
+        chatter = chatter or bool(_CHATTER.match(str(record.msg)))
+        if wanted and not ((chatter and self.terminal) or _ECHO.match(str(record.msg))):
             self._write(self.format(record))
 
     def close(self) -> None:
@@ -65,7 +72,7 @@ class LogHandler(LogHandlerBase):
 
     def _write(self, text: str) -> None:
         if self.bar is None:
-            print(text, file=sys.stdout if self.common_settings.stdout else sys.stderr)
+            print(text, file=sys.stdout if self.common_settings.stdout else sys.stderr, flush=True)
         else:
             self.bar.write(text, file=sys.stderr)
 

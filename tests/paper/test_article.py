@@ -166,7 +166,7 @@ def test_the_report_shares_its_sources_and_links_to_them(plain, tmp_path):
     ("turn", "expected"),
     [
         ({"law": "von_mises", "kappa": 4}, "von Mises, κ = 4"),
-        ({"law": "wrapped_normal", "sigma": 1, "centre": 2}, "wrapped normal, σ = 1, centre = 2"),
+        ({"law": "wrapped_normal", "sigma": 1, "centre": 2}, "wrapped normal, σ = 1, ϕ₀ = 2"),
         ({"law": "discrete", "angles": [0, "pi"]}, "0° or 180°"),
         ({"law": "discrete", "angles": [0, 1], "weights": [1, 2]}, "table of 2 rows"),
     ],

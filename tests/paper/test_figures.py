@@ -17,7 +17,8 @@ from prwalk.paper.claims import approximations
 from prwalk.pipeline.config.load import load
 from prwalk.pipeline.config.plan import make_plan
 from prwalk.plotting.curves import Data
-from prwalk.plotting.style import COLOURS, canvas
+from prwalk.plotting.publishing import publish
+from prwalk.plotting.style import COLOURS
 
 PAPER = ROOT / "config" / "paper.yaml"
 BACKWARD = PLAIN | {"turn": wedge(-0.9)}
@@ -178,10 +179,17 @@ def test_a_figure_of_the_paper_refuses_another_kind_of_walk(change):
 
 
 def test_a_saved_figure_is_vector_and_keeps_its_logarithmic_ticks(tmp_path):
-    with canvas(tmp_path / "a.png", tmp_path / "a.pdf") as figure:
-        axes = figure.subplots()
+    drawn = []
+
+    def draw(figure):
+        drawn.append(axes := figure.subplots())
         axes.loglog([1, 2], [1, 2])
         axes.set(xlim=(0.1, 100), ylim=(1, 5))
+        return "A line."
+
+    publish(tmp_path / "a.png", draw)
+    (axes,) = drawn
+    assert {path.suffix for path in tmp_path.iterdir()} == {".png", ".pdf", ".svg", ".txt"}
     assert b"/Subtype /Image" not in (tmp_path / "a.pdf").read_bytes()
     shown = {t.get_position()[0]: t.get_text() for t in axes.get_xticklabels()}
     assert [shown[x] for x in (0.1, 1, 100)] == ["10⁻¹", "10⁰", "10²"]

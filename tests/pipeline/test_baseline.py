@@ -6,7 +6,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import pytest
-from guarded import TABLE
+from guarded import TABLE, save
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from PIL import Image
@@ -16,7 +16,6 @@ from prwalk.pipeline.baseline import causes, earlier
 from prwalk.pipeline.baseline.elements import element_changes
 from prwalk.pipeline.baseline.numbers import COMPUTED, FITTED, table_changes
 from prwalk.plotting.description import describe
-from prwalk.plotting.saving import save
 
 
 def changes(old, new):
@@ -92,7 +91,7 @@ def test_describing_changes_no_pixel(tmp_path):
         axes.contour(surface)
         if name == "plain":
             figure.savefig(tmp_path / "plain.png")
-    save(figure, [tmp_path / "described.png"])
+    save(figure, tmp_path / "described.png")
     with Image.open(tmp_path / "plain.png") as one, Image.open(tmp_path / "described.png") as other:
         assert one.tobytes() == other.tobytes()
 
@@ -104,7 +103,7 @@ def test_pixels_count_strictly_but_only_with_the_same_renderer(results, monkeypa
     assert "the picture: " in results.failure()
     figure = results.figure()
     figure.axes[0].lines[0].set_solid_capstyle("round")
-    save(figure, [results.folder / "studies/s/moments.png"])
+    save(figure, results.folder / "studies/s/moments.png")
     assert "the picture: " in results.failure()
     monkeypatch.setattr(mpl, "__version__", "0.1")
     results.figure(antialiased=False)

@@ -229,3 +229,30 @@ def test_a_baseline_needs_a_folder_of_its_own(tmp_path, monkeypatch, folder):
     (tmp_path / "taken").touch()
     with pytest.raises(InputError, match=r"baseline: .*give a folder of its own"):
         load([ROOT / "config" / "paper.yaml"], {"baseline": folder})
+
+
+def test_anchors_and_merge_keys(tmp_path):
+    def walks(text):
+        (file := tmp_path / "a.yaml").write_text(
+            "x-step: &step {p: 0.1, step: {law: constant, length: 2}}\n"
+            "x-turn: &turn {p: 0.2, turn: {law: isotropic}}\n"
+            f"studies: {{s: {{walks: {{w: {text}}}}}}}"
+        )
+        return load([ROOT / "config" / "paper.yaml", file]).config.studies["s"].members[0].walk
+
+    assert walks("{<<: [*step, *turn]}").p == 0.1
+    assert walks("{<<: *step, <<: *turn, p: 0.3}").p == 0.3
+    with pytest.raises(InputError, match=r"line 3: `<<` is given twice, and both give 'p'"):
+        walks("{<<: *step, <<: *turn}")
+
+
+@pytest.mark.parametrize("kind", ["[{0}, {0}, {0}]", "{{a: {0}, b: {0}}}", "{{<<: [{0}, {0}]}}"])
+def test_aliases_that_expand_without_end_are_refused(tmp_path, kind):
+    lines = [
+        "x-0: &a0 {a: 1}",
+        *(f"x-{k + 1}: &a{k + 1} {kind.format(f'*a{k}')}" for k in range(28)),
+    ]
+    for text in ("\n".join(lines), f"x-0: &a {kind.format('*a')}"):
+        (file := tmp_path / "a.yaml").write_text(text)
+        with pytest.raises(InputError, match="its aliases"):
+            load([ROOT / "config" / "paper.yaml", file])

@@ -4,6 +4,7 @@ import pytest
 from helpers import ROOT
 
 from prwalk.pipeline import sources
+from prwalk.pipeline.stamps import stamp
 
 MODULES = {
     "a": "def f():\n    from prwalk.b import g\n",
@@ -44,3 +45,21 @@ def test_no_module_imports_itself_by_way_of_others():
             imported = filter(sources._file, sources._imports(path))
             reached = set().union(*(sources.sources(name) for name in imported))
             assert str(path) not in reached
+
+
+@pytest.mark.parametrize(
+    ("wing", "jobs"),
+    [
+        ("paper", [("render", "fig03"), ("compare", "figures"), ("trace", "figures"), ("claims",)]),
+        ("paper", [("tabulate",), ("article",)]),
+        ("studies", [("study",), ("plot",), ("compare", "studies"), ("trace", "studies")]),
+        (
+            "tracks",
+            [("analyse_tracks",), ("render_fits",), ("render_tracks",), ("compare_tracks",)],
+        ),
+    ],
+)
+def test_a_stamp_keeps_to_its_wing(wing, jobs):
+    for job in jobs:
+        folders = {name.partition("/")[0] for name in stamp(*job)["files"]}
+        assert folders & {"paper", "studies", "tracks"} == {wing}, job

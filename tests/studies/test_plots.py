@@ -182,7 +182,7 @@ def test_a_measured_d_is_converted_in_length_and_in_time(tmp_path):
         ("t,msd\n1,2\n2,two\n", {}, {}, "line 3"),
         ("t,msd,e\n1,2,-3\n", {"x": 1, "y": 2, "error": 3}, {}, "line 2: the error is negative"),
         ("t,msd (px²)\n1,2\n", {}, {}, "is in px"),
-        ("t,msd (Å²)\n1,2\n", {}, {}, "is in Å"),
+        ("t,msd (nm²/s)\n1,2\n", {}, {}, "is in nm²/s"),
         ("lag (frames),msd\n1,2\n", {}, {}, "is in frames"),
         ("t,msd (10⁻³ µm²)\n1,2\n", {}, {}, "has a factor"),
         ("t (s),msd\n1,2\n", {}, {"x": "n"}, "is a time, not a step"),

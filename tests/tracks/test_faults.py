@@ -147,16 +147,15 @@ def test_a_warning_stands_beside_the_verdict_and_each_cause(table, tmp_path):
     assert list(units[["mean_step", "speed", "D"]]) == ["µm", "µm/frame", "µm²/frame"]
     assert set(read_csv(tmp_path / "moments.csv")["unit"].dropna()) == {"µm²", "µm⁴"}
     with canvas() as figure:
-        draw(figure, tmp_path, "cells")
-    assert "in doubt" in figure.get_suptitle()
+        assert "in doubt" in draw(figure, tmp_path)
     assert figure.axes[4].get_ylabel().endswith("(µm⁴)")
 
     # As the first release stored it.
     old = {key: record[key] for key in ("format", "verdict", "text", "causes", "pixel_size")}
     (tmp_path / "verdict.json").write_text(json.dumps(old | {"frame_interval": 30}))
     with canvas() as figure:
-        draw(figure, tmp_path, "cells")
-    assert "30 time units" in figure.axes[4].get_xlabel()
+        draw(figure, tmp_path)
+    assert "30 time unit" in figure.axes[4].get_xlabel()
     assert record["text"][0] in list(track_lines(tmp_path))[-1]
 
 
@@ -182,7 +181,7 @@ def test_a_warning_stands_beside_the_verdict_and_each_cause(table, tmp_path):
 def test_units_and_their_conflicts(table, names, settings, unit, conflict, clock):
     table = table.assign(t=30 * table["frame"])[["x", "y", "t", "track", *clock]]
     _, source = loaded(table.set_axis([*names.split(","), "track", *clock], axis=1), **settings)
-    assert source.units.of(2, -1) == unit
+    assert source.units.of_quantity("D") == unit
     assert [(w.kind, conflict in w.text) for w in source.warnings] == [("units", True)] * bool(
         conflict
     )

@@ -205,8 +205,9 @@ def test_too_little_data_still_gives_every_file_and_a_figure(run, tmp_path, rows
     assert sorted(result.files()) == sorted(OUTPUTS + outputs.OUTPUTS)
     assert result.record["verdict"] == "too little data"
     assert (yaml.safe_load(result.files()["walk.yaml"]) is None) == (rows != HOOK)
-    with canvas(tmp_path / "figure.png") as figure:
-        draw(figure, result.folder, r"$\bad{ name$")
+    with canvas() as figure:
+        draw(figure, result.folder)
+    figure.savefig(tmp_path / "figure.png")
     assert len(figure.axes) == 6
 
 
@@ -238,7 +239,7 @@ def test_the_example_is_what_its_recipe_makes_and_is_described(tmp_path):
     result = Result(file, tmp_path / "out", **settings)
     assert result.record["verdict"] == "described"
     with canvas() as figure:
-        draw(figure, result.folder, "example")
+        draw(figure, result.folder)
     _, _, turns, r2, *_ = figure.axes
     assert turns.get_xlim() == pytest.approx((-pi, pi), rel=1e-3)
     (measured,) = (line for line in r2.lines if line.get_label().startswith("measured"))

@@ -229,7 +229,7 @@ def test_every_form_gives_the_same_tracks(read, content, settings):
     ],
 )
 def test_units_are_read(read, form, interval, units):
-    assert read(FORMS[form][0], frame_interval=interval)[1].units.of(2, -1) == units
+    assert read(FORMS[form][0], frame_interval=interval)[1].units.of_quantity("D") == units
 
 
 def test_a_dataframe_is_read_like_a_file():

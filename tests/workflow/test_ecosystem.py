@@ -130,3 +130,14 @@ def test_the_rule_graph_is_current(tmp_path):
 
 def test_snakemakes_lints(tmp_path):
     assert "good condition" in Project(tmp_path).run("--lint")
+
+
+def test_a_log_has_the_jobs_message_and_no_exception(tmp_path):
+    project = Project(tmp_path, {"tracks": {"t": TRACKS}})
+    (tmp_path / "cells.csv").write_text("x,y\n")
+    said = project.run("tracks", fails=True)
+    assert "Error: cells.csv" in "".join(said.splitlines()[-5:])
+    assert not re.search(r"Exception|\wError|pipefail", said)
+    said = project.run("fig03", "--config", "figures.fig03.walkers=10", fails=True)
+    assert "Write: --config 'figures={fig03: {walkers: 10}}'" in said
+    assert "fig03" in project.would_run("fig03", "--config", "figures={fig03: {walkers: 10}}")

@@ -42,6 +42,16 @@ def code(job, name=""):
 FIGURE_CODE = {name: code("render", name) for name in FIGURES}
 
 
+def code_by_block(job):
+    stamps = {block: code(job, block) for block in ("figures", "studies")}
+    return lambda wildcards: stamps[wildcards.block]
+
+
+def beside(stem):
+    """The files that every figure has beside its PNG."""
+    return multiext(stem, ".pdf", ".svg", ".txt")
+
+
 def job(arguments):
     """The command of a job in `prwalk.jobs`. It names no folder, so moving one reruns nothing.
 
@@ -98,7 +108,7 @@ def shard_minutes(wildcards):
 
 
 def figure_files(name):
-    kinds = ["pdf", "png"] if name in SKETCHES else ["pdf", "png", "csv"]
+    kinds = ["pdf", "png", "svg", "txt"] + ["csv"] * (name not in SKETCHES)
     return [f"results/figures/{name}.{kind}" for kind in kinds]
 
 

@@ -15,7 +15,6 @@ rule simulate:
         run="".join(rf"(?!{shard}\.npz)" for shard in INHERITED_SHARDS) + r"\w+",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=shard_minutes,
@@ -27,7 +26,7 @@ rule trace:
     """Whole trajectories, for drawing."""
     input:
         spec="results/work/{block}/{name}/spec.json",
-        code=code("trace"),
+        code=code_by_block("trace"),
     output:
         "results/work/{block}/{name}/paths.csv",
     log:
@@ -35,7 +34,6 @@ rule trace:
     localrule: LOCAL_STUDIES
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
@@ -48,7 +46,7 @@ rule compare:
     input:
         spec="results/work/{block}/{name}/spec.json",
         shards=shards,
-        code=code("compare"),
+        code=code_by_block("compare"),
     output:
         exact="results/work/{block}/{name}/exact.csv",
         points="results/work/{block}/{name}/points.csv",
@@ -57,7 +55,6 @@ rule compare:
     localrule: LOCAL_STUDIES
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=80,

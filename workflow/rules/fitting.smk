@@ -25,16 +25,16 @@ rule render_fits:
             category="Tracks",
             subcategory="{name}",
         ),
-        pdfs=[
-            f"results/tracks/{{name}}/{figure}.pdf"
+        others=[
+            path
             for figure in ("answer", "models", "states")
+            for path in beside(f"results/tracks/{{name}}/{figure}")
         ],
     log:
         "results/logs/render_fits/{name}.log",
     localrule: LOCAL_TRACKS
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
@@ -56,7 +56,6 @@ rule tracks_notebook:
     localrule: LOCAL_TRACKS
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
@@ -75,7 +74,7 @@ rule compare_tracks:
         code=code("compare_tracks"),
     output:
         csv="results/comparison/tracks.csv",
-        pdf="results/comparison/tracks.pdf",
+        others=beside("results/comparison/tracks"),
         png=report(
             "results/comparison/tracks.png",
             caption="../report/comparison.rst",
@@ -86,12 +85,11 @@ rule compare_tracks:
     localrule: LOCAL_TRACKS
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     shell:
-        job("compare_tracks {output:q} {input.models:q}")
+        job("compare_tracks {output.csv:q} '' '' {input.models:q}")
 
 
 TRACK_FILES += each_named(

@@ -7,7 +7,7 @@ rule sketch:
         spec="results/work/figures/{name}/spec.json",
         code=figure_code,
     output:
-        pdf="results/figures/{name}.pdf",
+        others=beside("results/figures/{name}"),
         png=report(
             "results/figures/{name}.png",
             caption="../report/figure.rst",
@@ -20,14 +20,13 @@ rule sketch:
         name="|".join(SKETCHES),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     params:
         caption=figure_caption,
     shell:
-        job("render {input.spec:q} {output.pdf:q} {output.png:q}")
+        job("render {input.spec:q} '' {output.png:q}")
 
 
 rule render:
@@ -37,7 +36,7 @@ rule render:
         data=figure_data,
         code=figure_code,
     output:
-        pdf="results/figures/{name}.pdf",
+        others=beside("results/figures/{name}"),
         png=report(
             "results/figures/{name}.png",
             caption="../report/figure.rst",
@@ -51,14 +50,13 @@ rule render:
         name="|".join(name for name in FIGURES if name not in SKETCHES),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     params:
         caption=figure_caption,
     shell:
-        job("render {input.spec:q} {output:q} {input.data:q}")
+        job("render {input.spec:q} '' {output.png:q} {output.csv:q} {input.data:q}")
 
 
 for figure in FIGURES:
@@ -92,7 +90,6 @@ rule tabulate:
         "results/logs/tabulate.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
@@ -117,7 +114,6 @@ rule claims:
         "results/logs/claims.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,

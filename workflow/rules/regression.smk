@@ -29,7 +29,6 @@ rule regress:
         "results/logs/regress.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=10,

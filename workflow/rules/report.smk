@@ -15,7 +15,6 @@ rule paper_notebook:
         "results/logs/paper_notebook.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
@@ -37,7 +36,6 @@ rule explore_notebook:
         "results/logs/explore_notebook.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=20,
@@ -63,7 +61,6 @@ rule article:
         "results/logs/article.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
@@ -98,7 +95,6 @@ rule report:
     localrule: LOCAL_STUDIES or LOCAL_TRACKS
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=10,
@@ -120,7 +116,6 @@ rule verdict:
     localrule: LOCAL_STUDIES or LOCAL_TRACKS
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=10,

@@ -14,9 +14,9 @@ rule study:
         moments="results/studies/{name}/moments.csv",
         tables=[f"results/studies/{{name}}/{table}.csv" for table in STUDY_TABLES],
         others=[
-            f"results/studies/{{name}}/{figure}.{kind}"
+            path
             for figure in STUDY_FIGURES
-            for kind in ("pdf", "svg", "txt")
+            for path in beside(f"results/studies/{{name}}/{figure}")
         ],
         pngs=[
             report(
@@ -32,7 +32,6 @@ rule study:
     localrule: LOCAL_STUDIES
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=20,
@@ -54,7 +53,7 @@ rule plot:
             category="Studies",
             subcategory="{name}",
         ),
-        others=multiext("results/studies/{name}/plots/{plot}", ".pdf", ".svg", ".txt"),
+        others=beside("results/studies/{name}/plots/{plot}"),
     log:
         "results/logs/plot/{name}/{plot}.log",
     wildcard_constraints:
@@ -62,7 +61,6 @@ rule plot:
     localrule: LOCAL_PLOTS
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=60,
@@ -85,7 +83,6 @@ rule study_notebook:
     localrule: LOCAL_STUDIES
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
@@ -116,7 +113,6 @@ rule check_studies:
     localrule: LOCAL_STUDIES
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=10,

@@ -23,7 +23,6 @@ rule analyse_tracks:
     localrule: LOCAL_TRACKS
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=track_memory,
         runtime=60,
@@ -36,7 +35,7 @@ rule render_tracks:
         rules.analyse_tracks.output,
         code=code("render_tracks"),
     output:
-        pdf="results/tracks/{name}/tracks.pdf",
+        others=beside("results/tracks/{name}/tracks"),
         png=report(
             "results/tracks/{name}/tracks.png",
             caption="../report/tracks.rst",
@@ -48,12 +47,11 @@ rule render_tracks:
     localrule: LOCAL_TRACKS
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     shell:
-        job("render_tracks {output:q}")
+        job("render_tracks '' {output.png:q}")
 
 
 TRACK_FILES = each_named(

@@ -1,6 +1,7 @@
 """The states of a walk, and the Markov chain that switches between them."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
@@ -10,9 +11,10 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field
 
 from prwalk.model.steps import AnyStepLaw
+from prwalk.model.terms import OF_A_STATE, PARAMETERS
 from prwalk.model.turns import AnyTurnLaw
 from prwalk.model.validation import Problem, Strict, suggest
-from prwalk.model.values import Complexes, Floats, Integers, Probability
+from prwalk.model.values import Complexes, Floats, Integers
 
 MAX_STATES = 16
 
@@ -26,8 +28,10 @@ def _parse_name(name: Any) -> str:
     if isinstance(name, bool):
         raise ValueError("YAML reads on, off, yes and no as true or false; put the name in quotes")
     text = str(name) if isinstance(name, str | int) else ""
-    if not text.strip() or len(text) > 100 or not text.isprintable() or "." in text:
-        raise ValueError("give a name of 1 to 100 printable characters, without a dot")
+    if not text.strip() or len(text) > 100 or not text.isprintable():
+        raise ValueError("give a name of 1 to 100 printable characters")
+    if key := re.search(OF_A_STATE, text):
+        raise ValueError(f"a sweep would read {key[0]!r} as a key of the state; rename it")
     return text
 
 
@@ -37,13 +41,13 @@ Name = Annotated[str, BeforeValidator(_parse_name)]
 class State(Strict):
     """One way of stepping, and the chances of leaving it after a step."""
 
-    p: Probability = 0.0
+    p: Annotated[float, PARAMETERS["p"]] = 0.0
     """Persistence: the probability that a step in this state keeps the heading."""
     step: AnyStepLaw
     """Law of the step length, which may be 0."""
     turn: AnyTurnLaw
     """Law of the turn before a step in this state."""
-    switch: dict[Name, Probability] = Field(default_factory=dict)
+    switch: dict[Name, Annotated[float, PARAMETERS["switch"]]] = Field(default_factory=dict)
     """Probability of each other state for the next step. With what is left, the state stays."""
 
     def harmonics(self, dim: int, highest: int) -> Complexes:

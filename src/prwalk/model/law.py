@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property, lru_cache
-from pathlib import Path
 from typing import Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
 from pydantic import PrivateAttr, model_validator
 
 from prwalk.errors import InputError
+from prwalk.files import file_state
 from prwalk.model.sampling import Draws, alias_table
 from prwalk.model.table_source import TableSource
 from prwalk.model.validation import Problem, Strict, suggest
@@ -37,12 +37,10 @@ class Tabulated(Strict):
         for key in (key for key in raw if key not in known and raw[key] is not None):
             raise Problem(f"unknown key; {suggest(key, known)}", str(key))
         source = TableSource.model_validate({key: raw[key] for key in raw if key not in own})
-        status = Path(source.file).stat() if Path(source.file).is_file() else None
-        version = status and (status.st_ino, status.st_ctime_ns, status.st_size)
         # What cannot be hashed is no valid value, and as text it is refused all the same.
         keys = tuple((k, v if isinstance(v, Hashable) else str(v)) for k, v in own.items())
         try:
-            return _build(cls, source, version, keys)
+            return _build(cls, source, file_state(source.file), keys)
         except InputError as error:
             raise Problem(str(error), "file") from None
 

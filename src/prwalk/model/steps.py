@@ -12,18 +12,16 @@ from pydantic import BeforeValidator, Field, model_validator
 from prwalk.model import portable
 from prwalk.model.law import Tabulated, law_builder, mixture
 from prwalk.model.sampling import KEPT_TABLES, Draws, normal_quantiles, quantile_table, quantiles
+from prwalk.model.terms import PARAMETERS
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import (
     MAX_TABLE_ROWS,
     Complexes,
     Floats,
-    NonNegative,
-    Number,
-    Positive,
-    Probability,
 )
 
-Lambda = Annotated[Number, Field(ge=1, le=1000)]
+Lambda = Annotated[float, PARAMETERS["step.lambda"]]
+_Length = Annotated[float, PARAMETERS["step.lengths"]]
 
 
 class StepLaw(Strict):
@@ -32,7 +30,7 @@ class StepLaw(Strict):
     A law implements the private methods, which describe it without `zero_mass`.
     """
 
-    zero_mass: Probability = Field(0.0, exclude_if=not_)
+    zero_mass: Annotated[float, PARAMETERS["step.zero_mass"]] = Field(0.0, exclude_if=not_)
     """Probability that a step has length 0. The law's other keys describe the other steps."""
 
     @abstractmethod
@@ -90,7 +88,7 @@ class Constant(StepLaw):
     """Every step has the same length."""
 
     law: Literal["constant"] = "constant"
-    length: NonNegative
+    length: Annotated[float, PARAMETERS["step.length"]]
     """The length. Only in a state may it be 0."""
 
     def _sample(self, draws: Draws, out: Floats) -> None:
@@ -111,9 +109,9 @@ class Exponential(StepLaw):
     """A minimum length plus an exponentially distributed excess."""
 
     law: Literal["exponential"] = "exponential"
-    mean: Positive
+    mean: Annotated[float, PARAMETERS["step.mean"]]
     """Mean of the whole step, the minimum included."""
-    minimum: NonNegative = 0.0
+    minimum: Annotated[float, PARAMETERS["step.minimum"]] = 0.0
     """Shortest step."""
 
     @model_validator(mode="after")
@@ -145,9 +143,9 @@ class UniformStep(StepLaw):
     """Lengths spread evenly between two bounds."""
 
     law: Literal["uniform"] = "uniform"
-    low: NonNegative
+    low: Annotated[float, PARAMETERS["step.low"]]
     """Shortest step."""
-    high: Positive
+    high: Annotated[float, PARAMETERS["step.high"]]
     """Longest step."""
 
     @model_validator(mode="after")
@@ -177,7 +175,7 @@ class UniformStep(StepLaw):
 
 
 class _MeanAndLambda(StepLaw):
-    mean: Positive
+    mean: Annotated[float, PARAMETERS["step.mean"]]
     """Mean length."""
     lambda_: Lambda = Field(alias="lambda")
     """<l²>/<l>², from 1 (constant steps) to 1000."""
@@ -258,7 +256,7 @@ class DiscreteStep(Tabulated, StepLaw):
 
     values_key = "lengths"
     law: Literal["discrete"] = "discrete"
-    lengths: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=MAX_TABLE_ROWS)]
+    lengths: Annotated[tuple[_Length, ...], Field(min_length=1, max_length=MAX_TABLE_ROWS)]
     """The possible lengths."""
 
     @model_validator(mode="after")

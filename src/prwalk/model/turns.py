@@ -19,6 +19,7 @@ from prwalk.model.sampling import (
     quantile_table,
     quantiles,
 )
+from prwalk.model.terms import PARAMETERS
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import (
     MAX_TABLE_ROWS,
@@ -26,11 +27,9 @@ from prwalk.model.values import (
     Complexes,
     Floats,
     Integers,
-    Number,
-    Probability,
 )
 
-MeanCos = Annotated[Number, Field(ge=-1, le=1)]
+MeanCos = Annotated[float, PARAMETERS["turn.mean_cos"]]
 
 # A longer list of angles was measured rather than chosen, and may have lost its signs on the way.
 _MOST_TYPED_ANGLES = 4
@@ -172,7 +171,7 @@ class VonMises(TurnLaw):
     """Density proportional to exp(kappa cos(phi − centre)); in 3D, von Mises–Fisher."""
 
     law: Literal["von_mises"] = "von_mises"
-    kappa: Annotated[Number, Field(ge=0, le=1e6)]
+    kappa: Annotated[float, PARAMETERS["turn.kappa"]]
     """Concentration, from 0 (isotropic) to 1e6."""
     centre: Angle = 0.0
     """Most likely angle; 2D only."""
@@ -216,7 +215,7 @@ class WrappedNormal(TurnLaw):
     """A normal law wrapped round the circle; 2D only."""
 
     law: Literal["wrapped_normal"] = "wrapped_normal"
-    sigma: Annotated[Angle, Field(ge=0)]
+    sigma: Annotated[float, PARAMETERS["turn.sigma"]]
     """Standard deviation before wrapping."""
     centre: Angle = 0.0
     """Most likely angle."""
@@ -232,7 +231,7 @@ class WrappedCauchy(TurnLaw):
     """A Cauchy law wrapped round the circle; 2D only."""
 
     law: Literal["wrapped_cauchy"] = "wrapped_cauchy"
-    rho: Probability
+    rho: Annotated[float, PARAMETERS["turn.rho"]]
     """Mean cosine about the centre, from 0 (isotropic) to 1."""
     centre: Angle = 0.0
     """Most likely angle."""

@@ -97,8 +97,12 @@ class Strict(BaseModel):
                     raise Problem("unknown key; write decimals with a point, not a comma", str(key))
                 if ":" in str(key):  # And {p:0.5}.
                     raise Problem("unknown key; put a space after the colon", str(key))
-                raise Problem(f"unknown key; {suggest(key, known)}", str(key))
+                raise Problem(f"unknown key; {cls._mend(key)}", str(key))
         return raw
+
+    @classmethod
+    def _mend(cls, key: Any) -> str:
+        return suggest(key, cls.known_keys())
 
     @classmethod
     def from_dict(cls, raw: Mapping[str, Any]) -> Self:

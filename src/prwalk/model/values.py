@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import BeforeValidator, Field
 
 from prwalk.errors import InputError
+from prwalk.model.units import WITH_A_UNIT, factors
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -34,8 +35,10 @@ def parse_number(value: Any) -> float:
         number = float(value.replace("−", "-") if isinstance(value, str) else value)
     except (ValueError, OverflowError):
         mend = "; use a decimal point and no commas" if "," in str(value) else ""
-        if re.fullmatch(r"[\d.]+ ?[^\W\d]+", str(value)):
-            mend = "; leave out the unit, which `length_unit` or `time_unit` names"
+        if (match := WITH_A_UNIT.fullmatch(str(value))) and factors(match[2]):
+            mend = (
+                "; leave out the unit, which only the lengths and times of a study or tracks take"
+            )
         raise ValueError(f"{value!r} is not a number{mend}") from None
     if not math.isfinite(number):
         raise ValueError(f"{value} is not a finite number; give a value")

@@ -11,13 +11,13 @@ from prwalk.errors import InputError
 from prwalk.model.chain import MAX_STATES, Chain, Name, State
 from prwalk.model.law import Tabulated
 from prwalk.model.steps import AnyStepLaw
+from prwalk.model.terms import PARAMETERS
 from prwalk.model.turns import AnyTurnLaw
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import (
     Complexes,
     NonNegative,
     Number,
-    Probability,
     parse_angle,
     parse_count,
 )
@@ -79,7 +79,7 @@ class Walk(Strict):
     8.0
     """
 
-    p: Probability = 0.0
+    p: Annotated[float, PARAMETERS["p"]] = 0.0
     """Persistence: the probability that a step keeps the heading."""
     dim: Annotated[Literal[2, 3], BeforeValidator(parse_count)] = 2
     """2 or 3."""
@@ -97,7 +97,7 @@ class Walk(Strict):
     """Ways of stepping, each under a name of your choice, in place of `p`, `step` and `turn`."""
     initial: dict[Name, NonNegative] | None = None
     """Relative weights of the first step's state. If left out, the stationary law."""
-    noise: NonNegative = Field(0.0, exclude_if=not_)
+    noise: Annotated[float, PARAMETERS["noise"]] = Field(0.0, exclude_if=not_)
     """Standard deviation of a Gaussian error in each coordinate of each observed position."""
     drift: tuple[Number, ...] = Field((), exclude_if=not_)
     """A vector that is added at every step, such as `[0.1, 0]`."""

@@ -1,12 +1,14 @@
 """What the figures assume, and the turn laws of their walks, in words for the article."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
+from prwalk.model.terms import LAW_NAMES, parameter
 from prwalk.model.turns import DiscreteTurn, TurnLaw, UniformTurn, Wedge
 from prwalk.model.values import parse_angle, parse_number
+from prwalk.phrases import listed
 
 Parameter = Sequence[Any]
 """A figure's key, its value, and `stated`, `assumed` or `changed`."""
@@ -31,8 +33,6 @@ _PHRASES = {
     "span": "an exponent that is to hold from n = {}",
 }
 _PARTS = {"p": "p", "step": "the step law", "turn": "the turn law", "start": "the start"}
-_LAWS = {"von_mises": "von Mises", "wrapped_cauchy": "wrapped Cauchy"}
-_SYMBOLS = {"kappa": "κ", "sigma": "σ", "rho": "ρ"}
 
 
 def assumed(parameters: Sequence[Parameter]) -> tuple[str, str]:
@@ -56,7 +56,7 @@ def _of_walks(keys: list[str], chosen: set[str]) -> str:
         words = {part: _PARTS.get(part, part) for part, *_ in (key.split(".") for key in ours)}
         if [key for key in ours if key.startswith("turn.")] == ["turn.law"]:
             words["turn"] = "the shape of the turn law"  # The paper gives R alone.
-        by_choice.setdefault(_listed(words.values()), []).append(label)
+        by_choice.setdefault(listed(words.values()), []).append(label)
     if len(by_choice) <= 1:
         return "".join(by_choice)
     *few, most = sorted(by_choice, key=lambda choice: len(by_choice[choice]))
@@ -74,7 +74,7 @@ def _phrase(key: str, value: Any) -> str:
     elif key.endswith(("_range", "span")) or len(value) > 5:
         text = f"{_number(value[0])} to {_number(value[-1])}"
     else:
-        text = _listed(map(_number, value))
+        text = listed(map(_number, value))
     return _PHRASES[key].format(text)
 
 
@@ -91,8 +91,10 @@ def turn_words(law: TurnLaw) -> str:
             return " or ".join(f"±{_degrees(each)}" for each in sorted({*map(abs, law.angles)}))
         return " or ".join(map(_degrees, law.angles))
     name, *keys = law.to_dict().items()
-    values = [f"{_SYMBOLS.get(key, key)} = {_number(value)}" for key, value in keys if value]
-    return ", ".join([_LAWS.get(name[1], name[1].replace("_", " ")), *values])
+    values = [
+        f"{parameter(f'turn.{key}').symbol} = {_number(value)}" for key, value in keys if value
+    ]
+    return ", ".join([LAW_NAMES.get(name[1], name[1]), *values])
 
 
 def _number(value: Any) -> str:
@@ -101,8 +103,3 @@ def _number(value: Any) -> str:
 
 def _degrees(angle: float) -> str:
     return f"{_number(round(math.degrees(angle), 1))}°"
-
-
-def _listed(words: Iterable[str]) -> str:
-    *first, last = list(words) or [""]
-    return f"{', '.join(first)} and {last}" if first else last

@@ -28,7 +28,8 @@ def verdict_lines(results: Path, config: Config, started: float) -> Iterator[str
             if picture.stem not in study.plots and not picture.name.startswith("._"):
                 yield f"{picture.with_suffix('.*')} is from another config; delete it if unwanted."
     yield from (path.read_text("utf-8").strip() for path in summaries if _is_new(path, started))
-    yield from config.warnings()
+    with suppress(ValueError):  # A file has changed meanwhile, as its job has said.
+        yield from config.accounts() + config.warnings()
 
 
 def error_lines(results: Path, started: float) -> list[str]:

@@ -14,6 +14,7 @@ _DISTRIBUTIONS = {
     "papermill": ("papermill", "ipykernel"),
     "prwalk": (),  # Its files count instead, one by one.
     "pydantic": (),  # It only checks what it is given.
+    "pydantic_core": (),
     "yaml": ("pyyaml",),
 }
 

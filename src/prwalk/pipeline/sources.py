@@ -8,6 +8,7 @@ from pathlib import Path
 
 from prwalk.files import content_digest
 from prwalk.old_names import current
+from prwalk.pipeline.config.spec import SETTINGS
 
 _PACKAGE = Path(__file__).parents[1]
 TEMPLATES = sorted(map(str, _PACKAGE.glob("*/templates/*.*")))
@@ -21,10 +22,15 @@ _NOTEBOOKS = {
 
 
 def job_files(job: str, name: str = "") -> list[str]:
-    """The library files that a job runs, for the figure or the notebook of that `name`."""
+    """The library files that a job runs, for the figure, notebook or block of that `name`."""
     modules = [f"pipeline.jobs.{job}"]
     if job == "render":
         modules.append(f"paper.figures.{name}")
+    # A job that serves two wings has a stamp for each, and older workflow copies ask for both.
+    if job in ("compare", "trace", "report", "verdict"):
+        modules += [module for block, module in SETTINGS.items() if name in (block, "")]
+    if job in ("render", "tabulate", "article"):
+        modules.append(SETTINGS["figures"])
     if job == "notebook":
         modules += ["pipeline.display", *_NOTEBOOKS[name]]
     suffixes = {"article": (".typ",), "report": ("",)}.get(job, ())

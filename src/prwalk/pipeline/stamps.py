@@ -25,7 +25,10 @@ def stamp(job: str, name: str = "") -> dict[str, Any]:
     files = job_files(job, name)
     modules = imported(files)
     if job == "simulate":
-        modules.discard("pandas")  # It reads a law's table, whose numbers the run's spec holds.
+        modules -= {
+            "pandas",
+            "pint",
+        }  # They read a law's table, whose numbers the run's spec holds.
     if (job, name) == ("notebook", "explore"):
         modules.add("matplotlib")
     return {"versions": versions(modules), "files": digests(files)}

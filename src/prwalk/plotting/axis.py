@@ -10,9 +10,9 @@ import numpy as np
 from matplotlib.ticker import FixedLocator
 from numpy.typing import ArrayLike
 
+from prwalk.model.units import RAISED
 from prwalk.model.values import Floats
 from prwalk.plotting import text
-from prwalk.plotting.ticks import RAISED
 
 # In font sizes: the narrowest column for a name, and the longest name that may slant.
 _NARROWEST, _LONGEST = 5, 12

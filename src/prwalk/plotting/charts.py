@@ -23,7 +23,9 @@ from prwalk.plotting.curves import bars, plot_all, split
 from prwalk.plotting.style import MARKERS
 
 # More would make a PDF that no viewer opens in time, so they are drawn as an image.
-_MOST_POINTS, _MOST_CELLS = 50_000, 900
+_MOST_POINTS, _MOST_CELLS, MOST_MEASURED = 50_000, 900, 5000
+# Across and up a panel. Each is about half as wide as a symbol.
+_CELLS = 150
 
 
 def draw_curves(axes: Axes, rows: pd.DataFrame, joined: bool = True) -> list[Line2D]:
@@ -60,10 +62,21 @@ def draw_measured(axes: Axes, rows: pd.DataFrame) -> list[Line2D]:
     for index, curve in split(rows):
         style = {"color": curve.colour.iloc[0], "marker": MARKERS[index % len(MARKERS)]}
         style |= {"linestyle": "", "markersize": 0.8 * mpl.rcParams["lines.markersize"]}
-        axes.plot(curve.x, curve.measured, zorder=4, **style)
-        bars(axes, curve.x, curve.measured, curve.error, colors=style["color"], zorder=4)
+        layer: Any = {"zorder": 4, "rasterized": len(curve) > MOST_MEASURED}
+        curve = _thinned(axes, curve) if layer["rasterized"] else curve
+        axes.plot(curve.x, curve.measured, **layer, **style)
+        bars(axes, curve.x, curve.measured, curve.error, colors=style["color"], **layer)
         entries.append(Line2D([], [], label=curve.legend.iloc[0], **style))
     return entries
+
+
+def _thinned(axes: Axes, curve: pd.DataFrame) -> pd.DataFrame:
+    """Of the points that all but cover each other, the one with the longest bar."""
+    curve = curve.sort_values("error", ascending=False, kind="stable")
+    shares = (axes.transScale + axes.transLimits).transform(
+        curve[["x", "measured"]].to_numpy(float)
+    )
+    return curve[~pd.DataFrame(np.floor(shares * _CELLS)).duplicated().to_numpy()].sort_index()
 
 
 def draw_map(

@@ -23,7 +23,6 @@ _USUAL = dict.fromkeys(_SIZES, "medium") | {
 }
 # Text stays text, and the figure keeps its size and its room for the legend, whatever the style.
 _FIXED = {
-    "svg.fonttype": "none",
     "pdf.fonttype": 42,
     "savefig.bbox": "standard",
     "text.parse_math": True,
@@ -35,7 +34,7 @@ _FIXED = {
 }
 
 
-def print_style(file: str | None) -> dict[str, Any]:
+def print_style(file: str | None = None) -> dict[str, Any]:
     own = _read(Path(file)) if file else {}
     dpi = own.get("savefig.dpi", "figure")
     dpi = max(300, own.get("figure.dpi", 0) if dpi == "figure" else dpi)

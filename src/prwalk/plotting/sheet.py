@@ -11,6 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
 
 from prwalk.plotting import WIDTHS, text
 from prwalk.plotting.axis import Axis
@@ -29,6 +30,8 @@ class Page:
     height: float | None = None
     title: str = ""
     legend: str = "above"
+    part: SubplotSpec | None = None
+    """The part of the figure to draw in, whose size the page then has. The whole, if None."""
 
 
 class Sheet:
@@ -56,7 +59,8 @@ class Sheet:
         self.height = self.rows * (self.up + _BELOW * self.em) + self.em
         self._below = 0.0
 
-        self.panels = [figure.add_subplot(self.rows, columns, i + 1) for i in range(len(titles))]
+        grid = (page.part.subgridspec if page.part else figure.add_gridspec)(self.rows, columns)
+        self.panels = [figure.add_subplot(grid[i]) for i in range(len(titles))]
         size = text.font_size("axes.titlesize")
         if len(titles) > 1:
             letters = string.ascii_lowercase
@@ -116,7 +120,8 @@ class Sheet:
     def _grow(self, points: float) -> None:
         self.height += points
         height = self.page.height * _POINTS_A_MM if self.page.height else self.height
-        self.figure.set_size_inches(self.width / 72, round(height) / 72)
+        if not self.page.part:
+            self.figure.set_size_inches(self.width / 72, round(height) / 72)
 
 
 def shading(axis: Axis, colours: Any) -> ScalarMappable:

@@ -2,7 +2,7 @@
 
 import textwrap
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -13,8 +13,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from prwalk.files import AnyPath
-from prwalk.plotting.saving import save
 from prwalk.plotting.ticks import simplify_log_ticks
 
 # Okabe and Ito's palette without its faint yellow, and one more from Tol's.
@@ -47,11 +45,10 @@ _SETTINGS: dict[Any, Any] = {
 
 
 @contextmanager
-def canvas(*paths: AnyPath, style: Mapping[str, Any] | None = None) -> Iterator[Figure]:
-    """A figure in the house style, or in `style` over it, saved to each path when the block ends.
-
-    The user's matplotlibrc is ignored and no date is written, so equal numbers give equal bytes.
-    """
+def canvas(
+    style: Mapping[str, Any] | None = None, finished: Callable[[Figure], None] = lambda _: None
+) -> Iterator[Figure]:
+    """A figure in the house style, or in `style` over it. The user's matplotlibrc is ignored."""
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
     settings: Any = defaults | _SETTINGS | dict(style or {})
     with mpl.rc_context(settings), warnings.catch_warnings():
@@ -64,7 +61,7 @@ def canvas(*paths: AnyPath, style: Mapping[str, Any] | None = None) -> Iterator[
         if engine := figure.get_layout_engine():
             engine.execute(figure)
         figure.set_layout_engine(None)
-        save(figure, paths)
+        finished(figure)
 
 
 def literal(text: str) -> str:

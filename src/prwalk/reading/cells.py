@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from prwalk.model.values import parse_angle
 
-MISSING = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "null", "-"])
+MISSING = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "null", "-", "--"])
 
 # East Asian keyboards put wide brackets around a unit.
 _SIGNS = str.maketrans("−–（）［］", "--()[]", "\ufeff\u200b\x1a")

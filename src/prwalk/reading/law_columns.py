@@ -22,8 +22,8 @@ _VALUE_NAMES = {
 }
 # From the surest down, since a histogram may have both counts and shares.
 _WEIGHT_NAMES = (
-    "weights?|counts?|probability|frequency",
-    "(relative|rel)?freq(uency|uencies)?|prob(s|abilities)?|percent(age)?|density|occurrences",
+    "weights?|(h|hist)?counts?|probability|frequency",
+    "(relative|rel)?freq(uency|uencies)?|prob(s|abilities)?|percent(age)?|(h|hist)?density|occurrences",
 )
 # These can mean other things too, so they count only where the numbers look like weights.
 _LIKELY_WEIGHT_NAMES = (
@@ -34,7 +34,7 @@ _LIKELY_WEIGHT_NAMES = (
 # Words within a name, as in `bin_start` or `MaxLength`.
 LOWER = {"low", "lower", "lo", "start", "from", "left", "min", "begin"}
 UPPER = {"high", "upper", "hi", "end", "to", "right", "max", "stop"}
-CENTRE = {"centre", "center", "centres", "centers", "mid", "middle", "midpoint"}
+CENTRE = {"centre", "center", "centres", "centers", "mid", "mids", "middle", "midpoint"}
 EDGE = {"edge", "edges", "bound", "boundary", "limit", "breaks"}
 BIN = {"bin", "bins", "class", "range", "interval", *EDGE}
 _NUMBER_WITH_UNIT = r"[+-]?[.,]?\d[\d.,]*(?:e[+-]?\d+)? ?(?:%|[nµμumck]?m|px)?"
@@ -70,7 +70,10 @@ class LawColumns:
         self.weights = weights[0] if weights else None
         others = [i for i in self._numeric if i not in (*self.values, *weights)]
         self.widths = next((i for i in others if self._is_width(i)), None)
-        self.others = [i for i in others if i != self.widths]
+        by_centre = source.column is None and self.words(self.values[0]) & CENTRE
+        self.breaks = next((i for i in others if by_centre and "breaks" in self.words(i)), None)
+        """In the table of R's `hist`, one edge of each bin beside its middle."""
+        self.others = [i for i in others if i not in (self.widths, self.breaks)]
         """The other columns of numbers."""
 
     def unclear(self, fault: str, choice: str) -> InputError:

@@ -11,16 +11,15 @@ import pandas as pd
 
 from prwalk.errors import InputError
 from prwalk.model.table_source import TableSource
+from prwalk.model.terms import LENGTH
+from prwalk.model.units import ANGLES, SPELLINGS, Units, usual
 from prwalk.model.values import MAX_TABLE_ROWS, Floats, parse_angle, parse_number
 from prwalk.reading.bins import MORE, edge_beyond, is_even, split_range, trapezoid_widths, unwrapped
 from prwalk.reading.cells import MISSING, either_mark, tidy, with_point
 from prwalk.reading.law_columns import BIN, CENTRE, EDGE, LOWER, UPPER, Kind, LawColumns
 from prwalk.reading.table import Table, some
+from prwalk.reading.units import stated_unit
 
-_UNITS = {
-    "deg": r"(?<![a-z])deg(rees?)?(?![a-z])|[°º]",
-    "rad": r"(?<![a-z])rad(ians?)?(?![a-z])",
-}
 # Of a sum, or of a column that repeats another: what the rounding of a table's digits may cost.
 _ROUNDING = 0.02
 
@@ -33,11 +32,17 @@ class LawTable:
         several = bool(source.weight_column) or source.column == 2 or type(source.column) is tuple
         self._table = Table(Path(source.file), several_columns=several)
         self._columns = columns = LawColumns(self._table, kind, source)
-        self._unit = self._find_unit()
-        used = [i for i in (*columns.values, columns.weights, columns.widths) if i is not None]
-        self._cells = self._read(list(dict.fromkeys(used)))
         self.warnings: list[str] = []
         """What may have been read otherwise than it was meant, each with its mend."""
+        self._unit, self._scale = self._find_unit(), self._find_scale()
+        used = [
+            i
+            for i in (*columns.values, columns.weights, columns.widths, columns.breaks)
+            if i is not None
+        ]
+        self._cells = cells = self._read(list(dict.fromkeys(used)))
+        if columns.breaks is not None and cells.iloc[-1, 0].lower() in MISSING:
+            self._cells = cells.iloc[:-1]  # The last edge, which has no bin.
         with np.errstate(divide="ignore", invalid="ignore"):  # An open bin has an infinite edge.
             self.low, self.high = self._edges()
             self.widths = self.high - self.low
@@ -48,7 +53,7 @@ class LawTable:
     def as_keys(self) -> dict[str, Any]:
         """The law as a config would list it. Angles are in radians."""
         kept = np.isfinite(self.widths)  # A bin without an end is empty.
-        low, widths = self.low[kept], self.widths[kept]
+        low, widths = self._scale * self.low[kept], self._scale * self.widths[kept]
         return {
             self._kind: (low + widths / 2 if widths.any() else low).tolist(),
             "weights": None if self.weights is None else self.weights[kept].tolist(),
@@ -111,6 +116,9 @@ class LawTable:
     def _edges_about(self, points: Floats) -> tuple[Floats, Floats]:
         """From one number a row, which is a bin's edge or else the value itself."""
         columns, side = self._columns, self._side(points)
+        if columns.breaks is not None:
+            half = np.abs(points - self._parse(columns.breaks, self._value))
+            return points - half, points + half
         if columns.widths is not None:
             widths = self._parse(columns.widths, self._value)
             low = points - widths * {"lower": 0, "upper": 1, "none": 0.5}[side]
@@ -194,6 +202,12 @@ class LawTable:
         weights = self._parse(column, self._weight)
         if not weights.any():
             raise InputError(f"{table.path}: all weights are 0; make at least one positive")
+        mend = "give each row's own share, which is the rise from the row before"
+        if re.search(r"(?i)(?<![a-z])(cum|e?cdf)", " ".join(table.names(column))):
+            raise InputError(f"{table.path}: {table.label(column)!r} is cumulative; {mend}")
+        rises = np.diff(weights)
+        if len(rises) > 1 and rises.min() >= 0 and weights[-1] in (1, 100) and (weights % 1).any():
+            self._warn(f"the weights rise to {weights[-1]:g}. If they are cumulative, {mend}")
         return self._from_density(weights, column)
 
     def _weight(self, cell: str) -> float:
@@ -291,7 +305,7 @@ class LawTable:
         index = not table.names(column) or column in table.matching("index|row|id|no|nr|unnamed0")
         if column == 0 and index and self._columns.numbers_the_rows(column):
             return True
-        numbers = self._columns.rough_numbers(column)
+        numbers = self._columns.rough_numbers(column)[: len(self._cells)]
         if weights is None or len(numbers) != len(weights):
             return False
         return any(
@@ -306,7 +320,13 @@ class LawTable:
                 f"{table.path}: `unit` is for angles, and these are lengths; remove it"
             )
         header = " ".join(name for i in self._columns.values for name in table.names(i))
-        stated = [unit for unit, pattern in _UNITS.items() if re.search(pattern, header.lower())]
+        stated = [
+            {"°": "deg"}.get(unit, unit)
+            for unit, spelling in ANGLES.items()
+            if re.search(
+                rf"(?<![a-z])(?:{spelling})(?![a-z])", re.sub("[°º]", " °", header.lower())
+            )
+        ]
         if len(stated) != 1 or self._kind == "lengths":
             return given
         if given not in (None, stated[0]):
@@ -314,6 +334,16 @@ class LawTable:
                 f"{table.path}: the header {header!r} contradicts `unit: {given}`; change one"
             )
         return stated[0]
+
+    def _find_scale(self) -> float:
+        """From the unit of the header to that of the study."""
+        column, own = self._columns.values[0], usual(self._source.length_unit)
+        unit = stated_unit(self._table.names(column), SPELLINGS["length"] | SPELLINGS["arbitrary"])
+        try:
+            return Units(own).factor(unit, LENGTH) if unit and own else 1
+        except ValueError as error:
+            self._warn(f"{self._table.label(column)!r} {error}, and was taken as it stands")
+            return 1
 
 
 def _not_negative(cell: str) -> float:

@@ -52,7 +52,12 @@ def find_layout(text: Text, several_columns: bool) -> Layout:
     if not body:
         raise InputError(f"{path}: found no rows of numbers; give a table with one record a line")
     width = Counter(_filled_width(row) for row in body.values()).most_common(1)[0][0]
-    headers = _headers(above, width, separator)
+    if above and len(above[max(above)]) == width - 1 and lines[min(body) - 1].startswith('"1"'):
+        above[max(above)].insert(0, "row")  # R gives the names of its rows no header.
+    labels = re.findall(r'^@ *[xy]axis +label +"(.*)"', "".join(lines), re.M)  # Those of Grace.
+    headers = (
+        [labels + [""] * (width - 2)] if len(labels) == 2 else _headers(above, width, separator)
+    )
     if not headers:
         width = max(len(row) for row in body.values()) if width > 1 else 1
     elif len(headers[0]) >= width:
@@ -166,6 +171,9 @@ def _divide(rows: Rows) -> tuple[Rows, Rows, tuple[int, ...]]:
     first = next((line for line in rows if 2 * len(valued[line] & numeric) > len(numeric)), None)
     if first is None:
         return rows, {}, ()
+    names = [cell for i, cell in enumerate(rows[first]) if i in numeric]
+    if first == min(rows) and _numbers_its_columns(names) and len(rows) > 1:
+        return {first: rows[first]}, dict(list(rows.items())[1:]), tuple(sorted(numeric))
     # A faulty first row of values must be reported, not passed over as one more header.
     for line in reversed([line for line in rows if line < first]):
         cells = [cell for i, cell in enumerate(rows[line]) if i in numeric and cell]
@@ -179,9 +187,21 @@ def _divide(rows: Rows) -> tuple[Rows, Rows, tuple[int, ...]]:
     return above, {line: rows[line] for line in rows if line >= first}, tuple(sorted(numeric))
 
 
+def _numbers_its_columns(cells: list[str]) -> bool:
+    """As in `lag time [s],0,1,2`, where each particle has a column."""
+    first, *others = cells
+    ids = [float(cell) for cell in others if re.fullmatch(r"\d+(\.0)?", cell)]
+    named = re.match(r"[^\W\d]", first) and not (
+        marks_that_fit(first) or _failed_value(first, True)
+    )
+    return bool(named) and len(others) == len({*ids}) > 1 and ids == sorted(ids)
+
+
 def _failed_value(cell: str, is_first_row: bool) -> bool:
     """Whether a cell is more like a value gone wrong than like a name: `NaN`, `(3)`, `#REF!`."""
-    if cell.lower() in MISSING - {"-"} or re.fullmatch(r"\W*\d\S*|[\W\d]*\d\W*|#\S+[!?]", cell):
+    if cell.lower() in MISSING - {"-", "--"} or re.fullmatch(
+        r"\W*\d\S*|[\W\d]*\d\W*|#\S+[!?]", cell
+    ):
         return True
     return not is_first_row and bool(re.fullmatch(r"[^(\[]*\d[.,]\d+[^)\]]*", cell))
 

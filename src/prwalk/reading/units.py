@@ -1,37 +1,35 @@
-"""The units of length and time that headers state."""
+"""Finding the unit in a column's names."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 
-METRES = {"nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3}
-SECONDS = {"µs": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+from prwalk.model.units import SPELLINGS, UNIT, Dimension, factors, plain
 
-_METRE = "met(?:er|re)s?"
-LENGTHS = {
-    "nm": f"nm|nano{_METRE}",
-    # A µ often arrives garbled by a wrong encoding.
-    "µm": rf"um|[^\x00-\x7f]{{1,2}}m|microns?|micro{_METRE}",
-    "mm": f"mm|milli{_METRE}",
-    "cm": f"cm|centi{_METRE}",
-    "m": f"m|{_METRE}",
-    "km": f"km|kilo{_METRE}",
-    "px": "px|pix|pixels?",
-    "slices": "slices?",
-}
-TIMES = {
-    "µs": "[uµμ]s|microseconds?",
-    "ms": "ms|msec|milliseconds?",
-    "s": "s|secs?|seconds?",
-    "min": "mins?|minutes?",
-    "h": "h|hrs?|hours?",
-    "d": "d|days?",
-}
+BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+# A unit is a word of its own, and one that follows a number belongs to that number.
+_WITHIN = re.compile(rf"(?<![^\W_])(?<!\d )(?:{UNIT.pattern})")
 
 
-def stated_unit(names: Iterable[str], units: dict[str, str]) -> str | None:
-    """The unit that ends one of a column's names, as in `x [micron]`, `x_um` or a bare `cm`."""
-    for name in names:
-        for unit, spelling in units.items():
-            if re.search(rf"(?i)(?:^|[\s_./(\[])(?:{spelling})[\s.)\]]*$", name):
-                return unit
-    return None
+def stated_units(names: Iterable[str]) -> Iterator[tuple[str, bool]]:
+    """All that may be a unit, the likeliest first, and whether it stands alone in brackets."""
+    for name in map(plain, names):
+        brackets = [text.strip().removeprefix("in ") for text in BRACKETS.findall(name)]
+        yield from ((text, True) for text in brackets if factors(text))
+        if factors(name):
+            yield name, False
+        # The first word says what the column holds, even if it is `D`, `min` or `step`.
+        rest = re.sub(r"^[^\W_]+", "", name)
+        yield from ((text, False) for text in reversed(_WITHIN.findall(rest)))
+
+
+def stated_unit(names: Iterable[str], units: Mapping[str, str]) -> str | None:
+    """Which of these single units a column is in, as in `x [micron]`, `x_um` or a bare `cm`."""
+    found = (factors(text) for text, _ in stated_units(names))
+    return next((f[0][0] for f in found if len(f) == f[0][1] == 1 and f[0][0] in units), None)
+
+
+def bears_on(unit: str, dimension: Dimension) -> bool:
+    """Whether a word in a name may be meant as the unit of something of this dimension."""
+    powers = dimension.length, dimension.time or dimension.steps, dimension.angle, 1
+    kinds = [kind for kind, power in zip(SPELLINGS.values(), powers, strict=True) if power]
+    return any(factors(unit)[0][0] in kind for kind in kinds)

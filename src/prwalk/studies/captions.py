@@ -9,54 +9,60 @@ import numpy as np
 from prwalk.model.chain import State
 from prwalk.model.law import law_name
 from prwalk.model.table_source import TableSource
+from prwalk.model.terms import Term
 from prwalk.model.validation import Strict
 from prwalk.model.walk import Walk
+from prwalk.phrases import listed, paragraph
 from prwalk.plotting.axis import with_power
+from prwalk.plotting.charts import MOST_MEASURED
 from prwalk.studies.chart import Chart, fills_in
 from prwalk.studies.drawing import contour_levels, visible
+from prwalk.studies.families import Families
+from prwalk.studies.plot_settings import Map
 from prwalk.studies.settings import Study
-from prwalk.studies.sweep import LAWS, Range, as_number, as_text, as_texts, identity, with_values
+from prwalk.studies.sweep import (
+    LAWS,
+    UNSAID,
+    Range,
+    as_number,
+    as_text,
+    as_texts,
+    identity,
+    with_values,
+)
 from prwalk.studies.words import Words
 
 MODEL = "the persistent random walk of Sadjadi et al., Phys. Rev. E 91, 062715 (2015)"
 _MOST_LISTED = 8
 _SHARED = ("weights", "widths", "symmetric", "zero_mass")
-_CROSSOVER = "The crossover is where the linear term of ⟨r²⟩ equals its decaying term in size."
-_DEFINITIONS = {
-    "exponent": "The exponent at step n is log₂(⟨r²⟩(2n)/⟨r²⟩(n)).",
-    "D": "D is the long-time slope of ⟨r²⟩ over 2d, in d dimensions.",
-    "n_c": _CROSSOVER,
-    "crossover_time": _CROSSOVER,
-}
 
 
 def caption(several: Sequence[Chart], seed: int, *more: str) -> str:
     first = several[0]
     study, plot, words = first.study, first.plot, Words(first.study)
-    shown = listing(
-        [words.with_unit(_quantity(chart), words.unit(chart.quantity)) for chart in several]
-    ).replace(") (", ", in ")
-    keys = listing([words.key_label(key) for key in plot.keys or [plot.x]])
-    against = (
-        "for each walk" if plot.x == "walk" else f"{'over' if plot.colour else 'against'} {keys}"
-    )
-    sentences = [
-        f"{shown} {against}.",
+    keys = listed(words.key_label(key) for key in plot.keys or [plot.x])
+    against = f"{'over' if first.is_map else 'against'} {keys}"
+    return paragraph(
+        f"{listed(map(_quantity, several))} {'for each walk' if plot.x == 'walk' else against}.",
         *walks(study, plot.walks, study.plotted(plot)),
         "" if plot.time else unequal_times(study, plot.walks, first.step(0)),
-        *(_DEFINITIONS.get(chart.quantity.name, "") for chart in several),
+        *(chart.quantity.definition for chart in several),
         *_method(several, seed),
         *(sentence for chart in several for sentence in [*_extras(chart), *_blanks(chart)]),
-    ]
-    return paragraph(*sentences, *more)
+        *more,
+    )
 
 
-def paragraph(first: str, *sentences: str) -> str:
-    return " ".join(filter(None, dict.fromkeys([first[0].upper() + first[1:], *sentences]))) + "\n"
-
-
-def listing(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+def named(quantity: Term, unit: str = "", moment: str = "") -> str:
+    """Its words and its symbol. A symbol that could be read as part of the words is bracketed."""
+    aside = quantity.symbol.isupper() * (len(quantity.symbol) > 1) or quantity.words.endswith(" x")
+    if not (aside and quantity.symbol):
+        text = f"{quantity.words} {quantity.symbol}".strip()
+    elif unit and not moment:
+        return f"{quantity.words} ({quantity.symbol}, in {unit})"
+    else:
+        text = f"{quantity.words} ({quantity.symbol})"
+    return text + moment + f" ({unit})" * bool(unit)
 
 
 def number(value: float) -> str:
@@ -78,17 +84,16 @@ def walks(
         written = with_values(study.walks[label], {key: each[0] for key, each in values.items()})
         parts = list(_parts(words, written, varied))
         if study.step_time is not None:
-            time = f"{as_text(study.time_of(label), 12)} {words.time_unit}".strip()
-            parts.append(f"a step time of {time}")
+            parts.append(f"a step time of {words.value('time', as_text(study.time_of(label), 12))}")
         where = "" if "dim" in varied else f" is in {as_text(written.get('dim', 2), 6)}D and"
-        yield f"The walk “{label}”{where} has {listing(parts) or 'the swept values'}."
+        yield f"The walk “{label}”{where} has {listed(parts) or 'the swept values'}."
     if len(labels) > _MOST_LISTED:
         yield f"The config has the other {len(labels) - _MOST_LISTED} walks."
     for key in varied:
         each, sweep = values[key], study.sweep[key]
         texts = [words.value(key, text) for text in as_texts(each, 4 if key in study.ranges else 6)]
         if len(each) <= _MOST_LISTED:
-            taken = f"the values {listing(texts)}"
+            taken = f"the values {listed(texts)}"
         elif isinstance(sweep, Range) and each is sweep.values:
             spaced = "logarithmically" if sweep.scale == "log" else "evenly"
             taken = f"{len(each):,} {spaced} spaced values from {texts[0]} to {texts[-1]}"
@@ -115,12 +120,11 @@ def _parts(words: Words, written: Any, varied: list[str], at: str = "") -> Itera
                 for name, state in value.items()
                 if f"states.{name}" not in varied
             ]
-            yield f"the states {listing(states)}"
+            yield f"the states {listed(states)}"
         elif key in ("switch", "initial"):
             for name, each in sorted(value.items()):
                 if as_number(each) and f"{at}{key}.{name}" not in varied:
-                    named = words.key_symbol(f"{at}{key}.{name}")
-                    yield f"{named} = {as_text(each, 12)}"
+                    yield words.setting(f"{at}{key}.{name}", as_text(each, 12))
         else:
             yield f"{words.key_name(key)} = {words.value(key, as_text(value, 12))}"
 
@@ -140,7 +144,7 @@ def _law(words: Words, law: Mapping[str, Any], varied: list[str], at: str, part:
     name = "" if f"{at}{part}.law" in varied else words.value("", law_name(law["law"])) + " "
     settings = []
     for key, value in _settings(law, LAWS[part][law_name(law["law"])]):
-        if key == "law" or f"{at}{part}.{key}" in varied:
+        if key in UNSAID or f"{at}{part}.{key}" in varied:
             continue
         if key == "file":
             settings.append(f"from {Path(value).name}")
@@ -157,19 +161,19 @@ def _law(words: Words, law: Mapping[str, Any], varied: list[str], at: str, part:
 
 def _quantity(chart: Chart) -> str:
     words = Words(chart.study)
-    return words.quantity_name(chart.quantity) + chart.moment(words).replace(" n =", " step n =")
+    return named(chart.quantity, words.unit(chart.quantity), chart.moment(words, named=True))
 
 
 def timed(study: Study, label: str, n: int) -> str:
-    return f"{number(n * study.time_of(label))} {Words(study).time_unit}".strip()
+    return f"{number(n * study.time_of(label))} {study.units.time}".strip()
 
 
 def unequal_times(study: Study, labels: Sequence[str], n: int | None) -> str:
     """Says so where one step stands for several times."""
-    labels = list(labels or study.walks)[:_MOST_LISTED]
+    labels = list(labels or study.walks)
     if not n or len({study.time_of(label) for label in labels}) == 1:
         return ""
-    each = listing([f"{timed(study, label, n)} for “{label}”" for label in labels])
+    each = listed([f"{timed(study, label, n)} for “{label}”" for label in labels], _MOST_LISTED)
     return f"The walks are compared at the same step, and so at different times: {each}."
 
 
@@ -178,10 +182,11 @@ def _method(several: Sequence[Chart], seed: int) -> Iterator[str]:
     members = [m for m in study.members if m.label in (chart.plot.walks or study.walks)]
     extended = any(not member.walk.is_plain for member in members)
     model = MODEL + ", extended by states, noise or drift" * extended
-    if chart.plot.colour:
+    filled = Families(chart).has_bar
+    if chart.is_map:
         yield f"Each cell is exact at its own values, for {model}."
     elif chart.x.names or chart.rows.x.nunique() == 1:
-        yield f"Dashes are exact values for {model}."
+        yield f"{'Dots' if filled else 'Dashes'} are exact values for {model}."
     elif chart.plot.along_steps or fills_in(chart):
         yield f"Lines are exact for {model}."
     else:
@@ -189,14 +194,15 @@ def _method(several: Sequence[Chart], seed: int) -> Iterator[str]:
     symbols = [each for each in several if each.rows.simulated.notna().any()]
     if symbols:
         bars = [each.rows.stderr.notna().any() for each in symbols]
-        yield f"Open symbols are from {simulation(study, seed)} each" + (
+        kind = "Dots" if filled else "Open symbols"
+        yield f"{kind} are from {simulation(study, seed)} each" + (
             ", with bars of one standard error where these are larger than the symbol."
             if any(bars)
             else "."
         )
         if any(each.quantity.name == "exponent" for each in symbols):
             yield "The exponent has symbols where both n and 2n were simulated, and no error bars."
-    if any(each.quantity.source is None for each in several) and any(
+    if any(not each.quantity.source for each in several) and any(
         member.walk.noise or any(member.walk.drift) for member in members
     ):
         yield "D and the crossover describe the steps themselves, without noise and drift."
@@ -204,26 +210,30 @@ def _method(several: Sequence[Chart], seed: int) -> Iterator[str]:
 
 def _extras(chart: Chart) -> Iterator[str]:
     words = Words(chart.study)
-    for name, source in chart.plot.data.items():
+    for name, source in chart.data.items():
         bars = ", with its error bars where they are larger than the symbol" * (
             source.error is not None
         )
         yield f"The filled symbols “{name}” are from {Path(source.file).name}{bars}."
+        if (chart.measured.curve == name).sum() > MOST_MEASURED:
+            yield "Of measured points that all but cover each other, only one is drawn."
     unit = words.unit(chart.quantity)
-    if chart.plot.colour and (levels := contour_levels(chart)):
-        at = f"{listing([number(level) for level in levels])} {unit}".strip()
+    if not isinstance(chart.plot, Map):
+        return
+    if levels := contour_levels(chart):
+        at = f"{listed([number(level) for level in levels])} {unit}".strip()
         yield f"Contours, which the colour bar marks too, are interpolated at {at}."
     for name, mark in chart.plot.marks.items():
-        place = listing([words.setting(key, as_text(value, 12)) for key, value in mark.items()])
+        place = listed([words.setting(key, as_text(value, 12)) for key, value in mark.items()])
         exact = chart.marked.exact[chart.marked.curve == name]
-        values = listing([number(v) if np.isfinite(v) else "not finite" for v in exact])
+        values = listed([number(v) if np.isfinite(v) else "not finite" for v in exact])
         panels = ", in the order of the panels" * (len(exact) > 1)
         yield f"“{name}” lies at {place}, where the value is {values} {unit}".strip() + f"{panels}."
 
 
 def _blanks(chart: Chart) -> Iterator[str]:
-    rows, name = chart.rows, Words(chart.study).quantity_name(chart.quantity)
-    what, blank = ("cells", "grey") if chart.plot.colour else ("points", "blank")
+    rows, name = chart.rows, named(chart.quantity)
+    what, blank = ("cells", "grey") if chart.is_map else ("points", "blank")
     for lacking, why in (
         (np.isinf(rows.exact), "infinite"),
         (rows.exact.isna(), "undefined or could not be computed"),

@@ -1,7 +1,7 @@
 """The numbers of a plot, with the axes that show them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -10,13 +10,11 @@ import numpy as np
 import pandas as pd
 
 from prwalk.experiment import limits
-from prwalk.model.quantities import parse_quantity
+from prwalk.model.quantities import Quantity
 from prwalk.plotting.axis import Axis
 from prwalk.simulation.run import Run
 from prwalk.simulation.tally import Tally
-from prwalk.studies.measured import read_measured
-from prwalk.studies.plot_settings import Plot
-from prwalk.studies.quantities import Shown, shown
+from prwalk.studies.plot_settings import Curves, Map, Measured, Plot
 from prwalk.studies.settings import Study
 from prwalk.studies.solving import (
     against_steps,
@@ -47,22 +45,30 @@ class Chart:
     def __post_init__(self) -> None:
         self.rows = self.rows.reindex(columns=_NUMBERS)
 
-    @cached_property
-    def quantity(self) -> Shown:
-        return shown(self.plot.quantity)
+    @property
+    def quantity(self) -> Quantity:
+        return self.plot.quantity
+
+    @property
+    def is_map(self) -> bool:
+        return isinstance(self.plot, Map)
+
+    @property
+    def data(self) -> Mapping[str, Measured]:
+        return self.plot.data if isinstance(self.plot, Curves) else {}
 
     def step(self, case: int) -> int | None:
         """The step at which the quantity is taken, if it is taken at one."""
-        if self.plot.along_steps or self.quantity.source is None:
+        if self.plot.along_steps or not self.quantity.source:
             return None
         return self.study.step_in(self.plot, self.cases[case].label)
 
-    def moment(self, words: Words) -> str:
-        """That step, or the time that stands for it."""
+    def moment(self, words: Words, named: bool = False) -> str:
+        """That step, or the time that stands for it. A step is `named` so in a sentence."""
         if self.plot.time:
-            time = f"{self.plot.time:.12g} {words.own(words.time_unit)}".strip()
-            return f" at {words.key_symbol('time')} = {time}"
-        return f" at {words.setting('n', f'{n:,}')}" if (n := self.step(0)) else ""
+            return f" at {words.setting('time', f'{self.plot.time:.12g}')}"
+        symbol = words.key_name("n") if named else words.key_symbol("n")
+        return f" at {symbol} = {n:,}" if (n := self.step(0)) else ""
 
     def drawn(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Angles in the unit that they were written in."""
@@ -73,8 +79,8 @@ class Chart:
     @cached_property
     def x(self) -> Axis:
         axis = self._key_axis("x", self.plot.x)
-        values = [*self.drawn(self.rows).x, *self.drawn(self.measured).x]
-        return axis.around(values, 0 if self.plot.colour else 0.04)
+        values = np.append(self.drawn(self.rows).x, self.drawn(self.measured).x)
+        return axis.around(values, 0 if self.is_map else 0.04)
 
     @cached_property
     def y(self) -> Axis:
@@ -84,13 +90,13 @@ class Chart:
     @cached_property
     def value(self) -> Axis:
         """The quantity: the upright axis of curves, or the colours of a map."""
-        words, quantity, is_map = Words(self.study, True), self.quantity, bool(self.plot.colour)
+        words, quantity, is_map = Words(self.study, True), self.quantity, self.is_map
         label = words.quantity_symbol(quantity) + self.moment(words)
-        axis = Axis(words.with_unit(label, words.unit(quantity)), self._usual_scale)
-        axis = self._as_asked("colour" if is_map else "y", axis)
+        axis = Axis(words.with_unit(label, words.unit(quantity)), quantity.scale)
+        axis = self._as_asked(self.plot.side, axis)
         rows, measured = (self._within(each) for each in (self.rows, self.measured))
-        theory = [*rows.exact, *rows.simulated]
-        if is_map and quantity.name == "exponent" and not self.plot.colour_limits:
+        theory = np.append(rows.exact, rows.simulated)
+        if is_map and quantity.name == "exponent" and axis.low is axis.high is None:
             return replace(axis, scale="linear", low=0, high=2)
         ends = [measured.measured + side * measured.error.fillna(0) for side in (-1, 0, 1)]
         if (axis := replace(axis, scale=axis.around(theory).scale)).scale == "log":
@@ -99,19 +105,10 @@ class Chart:
             ends += [rows.simulated + side * rows.stderr for side in (-1, 1)]
         return axis.around(np.concatenate([theory, *ends]), 0 if is_map else 0.04)
 
-    @property
-    def _usual_scale(self) -> str | None:
-        """Linear for what can have either sign."""
-        name, source = self.quantity.name, self.quantity.source
-        if source is None or name == "variance":
-            return None
-        odd = any(k % 2 for each in parse_quantity(source).monomials for k in each[:3])
-        return "linear" if odd or name == "exponent" else None
-
     def _within(self, rows: pd.DataFrame) -> pd.DataFrame:
         low, high = self.x.limits
         slack = 1e-9 * (high - low) * (self.x.scale == "linear")
-        return rows[self.drawn(rows).x.between(low - slack, high + slack) | bool(self.plot.colour)]
+        return rows[self.drawn(rows).x.between(low - slack, high + slack) | self.is_map]
 
     def _in_degrees(self, key: str) -> bool:
         return key in self.study.sweep and self.study.in_degrees(key)
@@ -160,27 +157,23 @@ def places(study: Study, key: str, values: Sequence[Any]) -> list[float]:
 
 def solve(study: Study, plot: Plot, seed: int, tally: Callable[[Run], Tally]) -> Chart:
     """`tally` gives the sums of a run; it is asked only for those that the plot shows."""
-    words, values = Words(study), study.plotted(plot)
-    others = {key: each for key, each in values.items() if key not in plot.keys}
+    others = {key: each for key, each in study.plotted(plot).items() if key not in plot.keys}
     chart = Chart(study, plot, list(study.choices(others, plot.walks)), pd.DataFrame())
-    if plot.data:
-        chart.measured = pd.concat(
-            read_measured(name, source, plot, words).assign(curve=name)
-            for name, source in plot.data.items()
-        )
+    if curves := study.measured(plot):
+        parts = [curve.rows.assign(curve=name) for name, curve in curves.items()]
+        chart.measured = pd.concat(parts, ignore_index=True)
     runs = {index: study.run(index, seed) for index in study.simulated_in(plot)}
     if plot.along_steps:
         return replace(chart, rows=_against_steps(chart, runs, tally))
-    rows = _on_a_map(chart) if plot.colour else _along_a_key(chart, runs, tally)
-    marks = [
-        (name, case, *(as_number(mark[key]) for key in plot.keys), _value(chart, case, mark))
-        for case in range(len(chart.cases))
-        for name, mark in plot.marks.items()
-    ]
-    marked = pd.DataFrame(marks, columns=["curve", "case", "x", "y", "exact"])
-    steps = {case: chart.step(case) for case in range(len(chart.cases))}
-    rows, marked = (each.assign(n=each.case.map(steps)) for each in (rows, marked))
-    return replace(chart, rows=rows, marked=marked)
+    if isinstance(plot, Map):
+        return _on_a_map(chart, plot)
+    return replace(chart, rows=_with_steps(chart, _along_a_key(chart, runs, tally)))
+
+
+def _with_steps(chart: Chart, rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(
+        n=rows.case.map({case: chart.step(case) for case in range(len(chart.cases))})
+    )
 
 
 def _value(chart: Chart, case: int, more: dict[str, Any]) -> float:
@@ -204,7 +197,15 @@ def _against_steps(chart: Chart, runs: dict[int, Run], tally: Any) -> pd.DataFra
     own_runs = {index: by_name[name] for index, name in enumerate(names) if name in by_name}
     times = np.array([study.time_of(m.label) if plot.x == "time" else 1 for m in members])
     # The lines go on as far as the measured points or the axis do.
-    ends = max([as_number((plot.x_limits or [0, 0])[1]) or 0, *chart.measured.x]) / times
+    ends = (
+        max(
+            [
+                as_number((plot.x_limits or [0, 0])[1]) or 0,
+                chart.measured.x.max() if len(chart.measured) else 0,
+            ]
+        )
+        / times
+    )
     last = min(math.ceil(ends.max() - 1e-9), limits.STEPS)
     rows = against_steps(study, chart.quantity, members, own_runs, tally, last)
     before = rows.groupby("member").n.shift(fill_value=0)  # Slow steps get there sooner.
@@ -241,11 +242,11 @@ def fills_in(chart: Chart) -> bool:
     """Whether a line has exact values between the listed ones. Those of r would be too slow."""
     study, key = chart.study, chart.plot.x
     listed = key in study.sweep and (key not in study.ranges or key in chart.plot.where)
-    return listed and study.is_number(key) and chart.quantity.name != "r" and not chart.plot.colour
+    return listed and study.is_number(key) and chart.quantity.name != "r" and not chart.is_map
 
 
-def _on_a_map(chart: Chart) -> pd.DataFrame:
-    study, plot = chart.study, chart.plot
+def _on_a_map(chart: Chart, plot: Map) -> Chart:
+    study = chart.study
     across, up = (
         list(zip(places(study, key, values), values, strict=True))
         for key, values in ((key, study.plotted(plot)[key]) for key in plot.keys)
@@ -256,4 +257,11 @@ def _on_a_map(chart: Chart) -> pd.DataFrame:
         for y, second in up
         for x, first in across
     ]
-    return pd.DataFrame(cells, columns=["case", "x", "y", "exact"])
+    marks = [
+        (name, case, *(as_number(mark[key]) for key in plot.keys), _value(chart, case, mark))
+        for case in range(len(chart.cases))
+        for name, mark in plot.marks.items()
+    ]
+    rows = pd.DataFrame(cells, columns=["case", "x", "y", "exact"])
+    marked = pd.DataFrame(marks, columns=["curve", *rows])
+    return replace(chart, rows=_with_steps(chart, rows), marked=_with_steps(chart, marked))

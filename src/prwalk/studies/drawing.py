@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
 
 from prwalk.plotting import charts
 from prwalk.plotting.axis import Axis
 from prwalk.plotting.sheet import Page, Sheet, shading
 from prwalk.studies.chart import Chart
 from prwalk.studies.families import Families, colour_code
+from prwalk.studies.plot_settings import Map
 from prwalk.studies.words import Words
 
 _OF_MEASURED = ("#000000", "#777777", "#882255", "#E69F00")
@@ -37,18 +39,23 @@ def visible(rows: pd.DataFrame, **axes: Axis) -> pd.DataFrame:
     )
 
 
-def draw(figure: Figure, several: Sequence[Chart], only: Sequence[int] = ()) -> None:
-    """Charts of the same cases, one after the other. `only` picks some of their panels."""
+def draw(
+    figure: Figure,
+    several: Sequence[Chart],
+    only: Sequence[int] = (),
+    part: SubplotSpec | None = None,
+) -> None:
+    """Charts of the same cases, in a `part` of the figure or all of it. `only` picks panels."""
     first = several[0]
     plot, families, words = first.plot, Families(first), Words(first.study, True)
     names = dict(zip(families.panel, families.names(words, families.panelled), strict=True))
     shown = list(only or names)
-    page = Page(plot.width, plot.height, words.own(plot.title or ""), plot.legend)
+    page = Page(plot.width, plot.height, words.own(plot.title or ""), plot.legend, part)
     titles = [names[panel] for panel in shown] * len(several)
     columns = len(shown) if len(several) > 1 and len(shown) in (2, 3) else None
-    bar = families.has_bar or bool(plot.colour)
-    sheet = Sheet(figure, page, titles, columns, bar, 1.15 if plot.colour else 0.75)
-    if plot.colour:
+    bar = families.has_bar or first.is_map
+    sheet = Sheet(figure, page, titles, columns, bar, 1.15 if first.is_map else 0.75)
+    if first.is_map:
         _draw_maps(sheet, first, families)
     else:
         _draw_curves(sheet, several, families, shown)
@@ -73,10 +80,11 @@ def _draw_curves(
         measured = visible(chart.drawn(chart.measured), x=chart.x, measured=chart.value)
         colours = {
             name: colour_code(source.colour or _OF_MEASURED[place % len(_OF_MEASURED)])
-            for place, (name, source) in enumerate(chart.plot.data.items())
+            for place, (name, source) in enumerate(chart.data.items())
         }
         measured = measured.assign(
-            legend=measured.curve.map(words.own), colour=measured.curve.map(colours)
+            legend=measured.curve.map({name: words.own(name) for name in colours}),
+            colour=measured.curve.map(colours),
         )
         for panel, axes in zip(shown, panels, strict=False):
             sheet.frame(axes, chart.x, chart.value)
@@ -87,7 +95,7 @@ def _draw_curves(
                 drawn = charts.draw_curves(axes, here, joined)
             drawn += charts.draw_measured(axes, measured)
             entries |= {(e.get_label(), e.get_linestyle()): e for e in drawn} | entries
-    if len(entries) > 1 or families.chart.plot.data:
+    if len(entries) > 1 or families.chart.data:
         sheet.legend(list(entries.values()))
 
 
@@ -112,6 +120,7 @@ def _draw_maps(sheet: Sheet, chart: Chart, families: Families) -> None:
 
 def contour_levels(chart: Chart) -> list[float]:
     """Those that the map crosses."""
+    assert isinstance(chart.plot, Map)
     levels, rows = chart.plot.contours, chart.rows
     if levels is None:
         fine = min(rows.x.nunique(), rows.y.nunique()) >= _FINE_MAP

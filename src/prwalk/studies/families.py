@@ -29,7 +29,7 @@ class Families:
         counts = texts.nunique()
         varied = [key for key in texts if counts[key] > 1]
         swept = [key for key in varied if key != "walk"]
-        if chart.plot.colour:
+        if chart.is_map:
             self.coloured = []
         elif len(swept) < 2 and counts.prod() <= len(COLOURS):
             self.coloured = varied or ["walk"]

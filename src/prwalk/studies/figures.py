@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from prwalk.model.walk import Walk
+from prwalk.phrases import paragraph
 from prwalk.plotting.axis import Axis
 from prwalk.plotting.charts import draw_curves
 from prwalk.plotting.curves import Data, split
@@ -25,7 +26,7 @@ from prwalk.studies import captions
 from prwalk.studies.chart import Chart
 from prwalk.studies.drawing import draw, usual_colours
 from prwalk.studies.families import Families, colour_code
-from prwalk.studies.plot_settings import Plot
+from prwalk.studies.plot_settings import Curves
 from prwalk.studies.settings import Study
 from prwalk.studies.solving import derived
 from prwalk.studies.sweep import spread
@@ -49,7 +50,7 @@ def moments(figure: Figure, data: StudyData) -> str:
     for quantity in study.asked:
         rows = derived(data.points, quantity, study.members)
         rows = rows.assign(case=rows.member, x=rows.n * times[rows.member])
-        charts.append(Chart(study, Plot(x=x, y=quantity.name), cases, rows))
+        charts.append(Chart(study, Curves(x=x, y=quantity.name), cases, rows))
     thinned = f"Of these combinations, {len(cases):,} evenly spread ones are followed step by step."
     return _drawn(figure, charts, data.seed, thinned * (len(cases) < _count(study)))
 
@@ -67,7 +68,7 @@ def transport(figure: Figure, data: StudyData) -> str:
     charts = [
         Chart(
             study,
-            Plot(x=key, y=name, colours=("black",) * (key == "walk")),
+            Curves(x=key, y=name, colours=("black",) * (key == "walk")),
             cases,
             rows.assign(exact=table[name]).sort_values(["case", "x"]),
         )
@@ -94,13 +95,13 @@ def trajectories(figure: Figure, data: StudyData) -> str:
         axes.plot(0, 0, "ko")
         half = 0.55 * max(np.ptp(paths.x), np.ptp(paths.y)) or 1
         x, y = (
-            Axis(words.with_unit(f"${k}$", words.length_unit), "linear", mid - half, mid + half)
+            Axis(words.with_unit(f"${k}$", study.units.length), "linear", mid - half, mid + half)
             for k, mid in ((k, (paths[k].min() + paths[k].max()) / 2) for k in "xy")
         )
         sheet.frame(axes, x, y, square=True)
     sheet.legend([Line2D([], [], color=c, label=words.own(name)) for name, c in colours.items()])
     seen = ", seen along z" if "z" in data.paths else ""
-    return captions.paragraph(
+    return paragraph(
         f"Three simulated trajectories (seed {data.seed}) from the black dot, "
         f"up to {_step(study, last)}{seen}.",
         "Colour gives the state of each step; a small dot is a step of length 0." * bool(names),
@@ -110,7 +111,7 @@ def trajectories(figure: Figure, data: StudyData) -> str:
 
 def distances(figure: Figure, data: StudyData) -> str:
     study, words = data.settings, Words(data.settings, True)
-    sheet, unit = _sheet(figure, study, study.n[-1], shape=0.75), words.length_unit
+    sheet, unit = _sheet(figure, study, study.n[-1], shape=0.75), study.units.length
     bins = data.points[data.points.quantity == "P(r)"]
     for axes, index in zip(sheet.panels, study.shown, strict=True):
         rows = bins[bins.member == index]
@@ -123,7 +124,7 @@ def distances(figure: Figure, data: StudyData) -> str:
         x = Axis(words.with_unit("$r$", unit), "linear", 0, min(end, rows.high.max()))
         y = Axis(words.with_unit("$P(r)$", unit and f"1/{unit}"), "linear", 0)
         sheet.frame(axes, x, y.around(density + rows.stderr.fillna(0)))
-    return captions.paragraph(
+    return paragraph(
         f"Probability density of the distance r from the start at {_step(study, study.n[-1])}.",
         *_of_those_shown(study),
         f"Lines are exact for {captions.MODEL}, averaged over the width of a bin.",
@@ -133,7 +134,7 @@ def distances(figure: Figure, data: StudyData) -> str:
     )
 
 
-FIGURES: dict[str, Callable[[Figure, StudyData], str]] = {
+FIGURES: dict[str, Callable[..., str]] = {
     each.__name__: each for each in (moments, trajectories, distances, transport)
 }
 

@@ -2,17 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from pathlib import Path
 
 from prwalk.errors import InputError
 from prwalk.experiment import limits
+from prwalk.model.quantities import shown
 from prwalk.model.validation import Problem, suggest
-from prwalk.studies.plot_settings import Plot
-from prwalk.studies.quantities import shown
+from prwalk.studies.plot_settings import Map, Plot
 from prwalk.studies.sweep import as_number, identity
 from prwalk.studies.swept import Swept
-
-_OF_A_MAP = ("contours", "marks", "colour_scale", "colour_limits")
 
 
 def check_plot(plot: Plot, study: Swept, times: Mapping[str, float]) -> None:
@@ -25,9 +22,8 @@ def check_plot(plot: Plot, study: Swept, times: Mapping[str, float]) -> None:
 def _check_times(plot: Plot, times: Mapping[str, float]) -> None:
     if plot.x == "time" and not times:
         raise Problem("needs the study's `step_time`; add it, or plot against n", "x")
-    if shown(plot.quantity).name == "crossover_time" and not times:
-        key = "colour" if plot.colour else "y"
-        raise Problem("needs the study's `step_time`; add it, or plot n_c", key)
+    if plot.quantity.dimension.time > 0 and not times:
+        raise Problem("needs the study's `step_time`; add it, or plot n_c", plot.side)
     if plot.time and plot.n:
         raise Problem("stands in place of `n`; give only one of the two", "time")
     if plot.time and not times:
@@ -46,7 +42,7 @@ def _swept(key: str, study: Swept, *also: str) -> str:
 
 
 def _check_axes(plot: Plot, study: Swept) -> None:
-    if plot.colour:
+    if isinstance(plot, Map):
         for axis, key in (("x", plot.x), ("y", plot.y)):
             if key not in study.sweep:
                 mend = _swept(key, study)
@@ -60,17 +56,18 @@ def _check_axes(plot: Plot, study: Swept) -> None:
 
 
 def _check_quantity(plot: Plot, study: Swept) -> None:
-    key = "colour" if plot.colour else "y"
+    key = plot.side
     for name in (name for name in plot.walks if name not in study.walks):
         raise Problem(f"there is no walk {name!r}; {suggest(name, study.walks)}", "walks")
-    dim = min(m.walk.dim for m in study.members if m.label in (plot.walks or study.walks))
+    dim: int = min(m.walk.dim for m in study.members if m.label in (plot.walks or study.walks))
     try:
-        quantity = shown(plot.quantity, int(min(map(identity, plot.where.get("dim", [dim])))))
+        dim = int(min(map(identity, plot.where.get("dim", [dim]))))
+        quantity = shown(getattr(plot, key), dim, limits.ORDER)
     except (InputError, TypeError, ValueError) as error:
         raise Problem(str(error), key) from None
-    if quantity.source is None and plot.along_steps:
+    if not quantity.source and plot.along_steps:
         raise Problem(f"{quantity.name} does not change with the step; give a swept key as x", key)
-    if (plot.n or plot.time) and (plot.along_steps or quantity.source is None):
+    if (plot.n or plot.time) and (plot.along_steps or not quantity.source):
         why = "x runs over the steps" if plot.along_steps else f"{quantity.name} needs no step"
         raise Problem(f"has no effect, since {why}; remove it", "n" if plot.n else "time")
 
@@ -96,33 +93,36 @@ def _check_size(plot: Plot, study: Swept) -> None:
     others = [count for key, count in counts.items() if key not in plot.keys]
     others.append(len(plot.walks or study.walks))
     curves, points = math.prod(others), math.prod(counts.values()) * others[-1]
-    panels = curves if plot.colour else curves // max(others)
+    panels = curves if isinstance(plot, Map) else curves // max(others)
     mend = "pick values with `where`, or walks with `walks`"
     if panels > limits.PANELS:
         raise Problem(f"would have {panels:,} panels, and the limit is {limits.PANELS}; {mend}")
     if curves > limits.CURVES:
         raise Problem(f"would have {curves:,} curves, and the limit is {limits.CURVES:,}; {mend}")
-    if shown(plot.quantity).name == "r" and points > limits.CURVES:
+    if plot.quantity.name == "r" and points > limits.CURVES:
         slow = f"the limit is {limits.CURVES:,}, since it is slow"
         raise Problem(f"needs r for {points:,} walks, and {slow}; plot r2, or give fewer values")
 
 
 def _check_extras(plot: Plot, study: Swept) -> None:
-    for key in () if plot.colour else _OF_A_MAP:
-        if getattr(plot, key):
-            raise Problem("belongs to a map, which has `colour`; remove it", key)
-    if plot.colour and len(plot.colours) == 1:
-        raise Problem("a map needs at least two, from low to high; add one", "colours")
     named = [key for key in plot.keys if not study.is_number(key)]
     for key in ("data", "marks", "contours"):
-        if named and getattr(plot, key):
+        if named and getattr(plot, key, None):
             raise Problem(f"needs axes of numbers, and {named[0]} has names; remove it", key)
-    for name, measured in plot.data.items():
-        if plot.colour:
-            raise Problem("a map has no curves; name points with `marks`", "data")
-        if not Path(measured.file).is_file():
-            mend = "correct the path"
-            raise Problem(f"there is no file {measured.file}; {mend}", "data", name, "file")
+    if isinstance(plot, Map):
+        _check_map(plot, study)
+    for axis in ("x", "y", "colour"):
+        key = f"{axis}_limits"
+        ends = [as_number(end) or 0 for end in getattr(plot, key, None) or () if end is not None]
+        if ends != sorted({*ends}):
+            raise Problem("give the lower end first, and then a higher one", key)
+        if ends and ends[0] <= 0 and getattr(plot, f"{axis}_scale") == "log":
+            raise Problem("must be above 0 on a log scale; raise the lower end", key)
+
+
+def _check_map(plot: Map, study: Swept) -> None:
+    if len(plot.colours) == 1:
+        raise Problem("a map needs at least two, from low to high; add one", "colours")
     for name, mark in plot.marks.items():
         if {*mark} != {*plot.keys}:
             raise Problem(f"give a value for {plot.x} and one for {plot.y}", "marks", name)
@@ -130,10 +130,3 @@ def _check_extras(plot: Plot, study: Swept) -> None:
             values = [as_number(each) or 0 for each in study.plotted(plot)[key]]
             if not min(values) <= (as_number(value) or 0) <= max(values):
                 raise Problem("lies outside the map; widen the sweep", "marks", name, key)
-    for axis in ("x", "y", "colour"):
-        key = f"{axis}_limits"
-        ends = [as_number(end) or 0 for end in getattr(plot, key) or () if end is not None]
-        if ends != sorted({*ends}):
-            raise Problem("give the lower end first, and then a higher one", key)
-        if ends and ends[0] <= 0 and getattr(plot, f"{axis}_scale") == "log":
-            raise Problem("must be above 0 on a log scale; raise the lower end", key)

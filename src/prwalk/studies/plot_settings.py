@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, SerializeAsAny
 
 from prwalk.experiment import limits
 from prwalk.experiment.settings import PALETTE, Label
-from prwalk.model.validation import Strict, suggest
-from prwalk.model.values import Column, Count, Number, Positive, parse_number
+from prwalk.model.quantities import Quantity, shown
+from prwalk.model.table_source import CurveSource
+from prwalk.model.validation import Problem, Strict, suggest
+from prwalk.model.values import Count, Number, Positive, parse_number
 from prwalk.plotting import WIDTHS
 from prwalk.studies.sweep import NumberOrAngle, Scale
 
@@ -61,30 +63,18 @@ SomeValues = Annotated[
 ]
 
 
-class Measured(Strict):
+class Measured(CurveSource):
     """A curve of your own from a table, drawn over the theory."""
 
-    file: str
-    """A CSV or other text table. A unit in a header, as in `time (ms)`, is converted."""
-    x: Column | None = None
-    """Column of the x values: a name, or a position from 1. A table of two columns needs none."""
-    y: Column | None = None
-    """Column of the measured values."""
-    error: Column | None = None
-    """Column of the error bars, as the distance from a point to either end of its bar."""
     colour: Colour | None = None
     """Colour of the points; black for the first curve if left out."""
 
 
 class Plot(Strict):
-    """Curves of the quantity `y`, or with `colour` a map over two swept keys."""
+    """The keys that curves and maps share."""
 
-    x: str
-    """`n` (the step), `time`, or a swept key."""
-    y: str
-    """A quantity; for a map, a swept key."""
-    colour: str | None = None
-    """The quantity that a map shows."""
+    side: ClassVar[str]
+    """The key that names the quantity."""
     n: OneStep | None = None
     """The step at which the quantity is taken, where x is a swept key; the last if left out."""
     time: Positive | None = None
@@ -93,12 +83,6 @@ class Plot(Strict):
     """A value or a list for some swept keys, in place of the sweep's. They may be new ones."""
     walks: Annotated[tuple[Text, ...], BeforeValidator(_as_list, json_schema_input_type=Any)] = ()
     """The names of the walks to show; all if left out."""
-    data: dict[Label, Measured] = Field(default_factory=dict)
-    """Measured curves, each under its name in the legend."""
-    contours: tuple[Number, ...] | None = None
-    """The values of a map's contour lines; `[]` for none. Round ones are chosen if left out."""
-    marks: dict[Label, dict[str, NumberOrAngle]] = Field(default_factory=dict)
-    """Points to name on a map, as in `{my walk: {p: 0.9, turn.kappa: 4}}`."""
     title: Text | None = None
     """Text above the plot."""
     x_label: Text | None = None
@@ -111,14 +95,10 @@ class Plot(Strict):
     """`linear` or `log`; chosen from the values if left out."""
     y_scale: Scale | None = None
     """The same for the y axis."""
-    colour_scale: Scale | None = None
-    """The same for a map's colours."""
     x_limits: Limits | None = None
     """The ends of the x axis, as in `[0, 1]`. An end that is `null` is chosen for you."""
     y_limits: Limits | None = None
     """The same for the y axis."""
-    colour_limits: Limits | None = None
-    """The same for a map's colours."""
     colours: tuple[Colour, ...] = ()
     """The colours of the curves, in the legend's order; or of a map, from low to high."""
     legend: Literal["above", "upper left", "upper right", "lower left", "lower right", "none"] = (
@@ -130,9 +110,13 @@ class Plot(Strict):
     height: Size | None = None
     """Millimetres; chosen to fit if left out."""
 
+    if TYPE_CHECKING:
+        x: str
+        y: str
+
     @property
-    def quantity(self) -> str:
-        return self.colour or self.y
+    def quantity(self) -> Quantity:
+        return shown(getattr(self, self.side))
 
     @property
     def along_steps(self) -> bool:
@@ -141,4 +125,53 @@ class Plot(Strict):
     @property
     def keys(self) -> list[str]:
         """The swept keys that are its axes."""
-        return [] if self.along_steps else [self.x, self.y] if self.colour else [self.x]
+        return [] if self.along_steps else [self.x] if self.side == "y" else [self.x, self.y]
+
+
+class Curves(Plot):
+    """Curves of a quantity."""
+
+    side = "y"
+    x: str
+    """`n` (the step), `time`, or a swept key."""
+    y: str
+    """A quantity."""
+    data: dict[Label, Measured] = Field(default_factory=dict)
+    """Measured curves, each under its name in the legend."""
+
+
+class Map(Plot):
+    """A quantity over two swept keys. A plot is a map if it has `colour`."""
+
+    side = "colour"
+    x: str
+    """A swept key."""
+    y: str
+    """Another swept key."""
+    colour: str
+    """The quantity that the map shows."""
+    colour_scale: Scale | None = None
+    """`linear` or `log`; chosen from the values if left out."""
+    colour_limits: Limits | None = None
+    """The ends of the colour bar."""
+    contours: tuple[Number, ...] | None = None
+    """The values of the contour lines; `[]` for none. Round ones are chosen if left out."""
+    marks: dict[Label, dict[str, NumberOrAngle]] = Field(default_factory=dict)
+    """Points to name, as in `{my walk: {p: 0.9, turn.kappa: 4}}`."""
+
+
+def _of_its_kind(raw: Any) -> Plot:
+    if not isinstance(raw, Mapping):
+        return Curves.model_validate(raw)
+    kind, other = (Map, Curves) if raw.get("colour") else (Curves, Map)
+    foreign = {*other.model_fields} - {*kind.model_fields}
+    for key in (key for key in raw if key in foreign and raw[key]):
+        if kind is Map:
+            raise Problem("a map has no curves; name points with `marks`", key)
+        raise Problem("belongs to a map, which has `colour`; remove it", key)
+    return kind.model_validate({key: raw[key] for key in raw if key not in foreign})
+
+
+AnyPlot = Annotated[
+    SerializeAsAny[Plot], BeforeValidator(_of_its_kind, json_schema_input_type=Curves | Map)
+]

@@ -1,14 +1,15 @@
 """A user's study: walks, a sweep over their keys, units and plots."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from prwalk.errors import InputError
+from prwalk.experiment import limits
 from prwalk.experiment.settings import (
     FolderName,
     Label,
@@ -16,14 +17,21 @@ from prwalk.experiment.settings import (
     distance_histogram,
     log_spaced,
 )
+from prwalk.files import file_state
+from prwalk.model.quantities import Quantity, shown
+from prwalk.model.terms import parameter
+from prwalk.model.units import Units, usual
 from prwalk.model.validation import Problem, suggest
 from prwalk.model.values import Integers, Positive, parse_number
 from prwalk.simulation.run import Histogram
+from prwalk.studies.conversion import converted
 from prwalk.studies.plot_checks import check_plot
-from prwalk.studies.plot_settings import Colour, Plot, Text
-from prwalk.studies.quantities import Shown, shown
+from prwalk.studies.plot_settings import AnyPlot, Colour, Curves, Map, Plot, Text
 from prwalk.studies.sweep import identity, spread
 from prwalk.studies.swept import Swept
+
+if TYPE_CHECKING:
+    from prwalk.reading.curves import Curve
 
 _SHOWN = 6
 
@@ -34,9 +42,16 @@ def _parse_step_time(written: Any) -> Any:
             if parse_number(each) <= 0:
                 raise ValueError(f"is {each}")
         except ValueError as error:
-            mend = "give a number above 0, and its unit under `time_unit`"
+            mend = "give a time above 0, such as 10 ms"
             raise Problem(f"{error}; {mend}", *filter(None, [name])) from None
     return written
+
+
+@lru_cache(maxsize=64)
+def _curve(state: object, *arguments: Any) -> "Curve":
+    from prwalk.reading.curves import Curve  # Here, since it loads pandas.
+
+    return Curve(*arguments)
 
 
 class Study(Swept):
@@ -45,14 +60,14 @@ class Study(Swept):
     quantities: Annotated[tuple[str, ...], Field(min_length=1)] = ("r2", "kurtosis")
     """What to compute, simulate and test at each step, such as `msd`, `exponent` or `x2`."""
     length_unit: Label | None = None
-    """The unit of every length in the walks, such as `nm`."""
+    """The unit of the results, and of each length that states none, such as `nm`."""
     step_time: Annotated[
         Positive | dict[Label, Positive] | None, BeforeValidator(_parse_step_time)
     ] = None
-    """How long a step takes; or one such time for each walk, by its name."""
+    """How long a step takes, as in `10 ms`; or one such time for each walk, by its name."""
     time_unit: Label | None = None
-    """The unit of `step_time`, such as `s`."""
-    plots: dict[FolderName, Plot] = Field(default_factory=dict)
+    """The same for times, such as `s`."""
+    plots: dict[FolderName, AnyPlot] = Field(default_factory=dict)
     """Your plots, by name."""
     labels: dict[str, Text] = Field(default_factory=dict)
     """Your own words for swept keys and quantities in all figures, as in `{r2: MSD}`."""
@@ -60,6 +75,11 @@ class Study(Swept):
     """The colour of each walk, by its name, wherever a walk is one curve."""
     style: str | None = None
     """A Matplotlib style file, for the fonts and lines of all figures of the study."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _convert(cls, raw: Any) -> Any:
+        return converted(raw) if isinstance(raw, Mapping) else raw
 
     @model_validator(mode="after")
     def _check_the_rest(self) -> Self:
@@ -83,20 +103,53 @@ class Study(Swept):
         for name, plot in self.plots.items():
             try:
                 check_plot(plot, self, {k: self.time_of(k) for k in self.walks if self.step_time})
+                self.measured(plot)
             except Problem as problem:
                 raise Problem(str(problem), "plots", name, *problem.key) from None
         return self
 
+    @property
+    def units(self) -> Units:
+        return Units(usual(self.length_unit), usual(self.time_unit))
+
+    @property
+    def is_timed(self) -> bool:
+        return self.step_time is not None
+
+    def measured(self, plot: Plot) -> "dict[str, Curve]":
+        """The plot's measured curves, by name."""
+        units, curves = self.units if self.is_timed else Units(self.units.length, "step"), {}
+        degrees = plot.x in self.sweep and self.in_degrees(plot.x)
+        for name, source in plot.data.items() if isinstance(plot, Curves) else ():
+            if not (state := file_state(source.file)):
+                mend = "correct the path"
+                raise Problem(f"there is no file {source.file}; {mend}", "data", name, "file")
+            try:
+                curves[name] = _curve(
+                    state, source, parameter(plot.x), plot.quantity, units, degrees
+                )
+            except InputError as error:
+                raise Problem(str(error), "data", name) from None
+        return curves
+
+    def warnings(self) -> list[str]:
+        return super().warnings() + [
+            f"plots.{title}.data.{name}: {text}"
+            for title, plot in self.plots.items()
+            for name, curve in self.measured(plot).items()
+            for text in curve.warnings
+        ]
+
     @cached_property
-    def asked(self) -> list[Shown]:
+    def asked(self) -> list[Quantity]:
         """The `quantities`, each once."""
         found = []
         for place, name in enumerate(self.quantities):
             try:
-                found.append(shown(name, self.dim))
+                found.append(shown(name, self.dim, limits.ORDER))
             except InputError as error:
                 raise Problem(str(error), "quantities", place) from None
-            if found[-1].source is None:
+            if not found[-1].source:
                 mend = "remove it, since summary.csv always has it; to draw it, add a plot"
                 raise Problem(f"{name} does not change with the step; {mend}", "quantities", place)
         return list(dict.fromkeys(found))
@@ -111,7 +164,7 @@ class Study(Swept):
     @property
     def n(self) -> Integers:
         """An exponent is simulated at n only if 2n is too, so for it the steps double."""
-        if isinstance(self.steps, tuple) or shown("exponent") not in self.asked:
+        if isinstance(self.steps, tuple) or all(each.multiples == (1,) for each in self.asked):
             return log_spaced(self.steps)
         doubling = np.outer([1, 3, 5], 2 ** np.arange(self.steps.bit_length()))
         return np.union1d(doubling[doubling < 0.9 * self.steps], [self.steps])
@@ -144,10 +197,10 @@ class Study(Swept):
 
     def simulated_in(self, plot: Plot) -> list[int]:
         """The members whose simulation a plot shows, and so the only ones that it waits for."""
-        quantity, steps = shown(plot.quantity), {*self.n.tolist()}
-        if plot.colour or not (self.walkers and quantity.source and self.records(quantity.source)):
+        source, steps = plot.quantity.source, {*self.n.tolist()}
+        if isinstance(plot, Map) or not (self.walkers and source and self.records(source)):
             return []
-        factors = () if plot.along_steps else (1, 2) if quantity.name == "exponent" else (1,)
+        factors = () if plot.along_steps else plot.quantity.multiples
         labels = [
             label
             for label in plot.walks or self.walks

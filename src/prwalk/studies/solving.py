@@ -10,13 +10,13 @@ import pandas as pd
 from prwalk.experiment.points import judge_points
 from prwalk.experiment.prediction import exact_or_empty, predict
 from prwalk.experiment.settings import Experiment, Member
+from prwalk.model.quantities import Quantity
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
 from prwalk.simulation.run import Run
 from prwalk.simulation.tally import Tally
-from prwalk.studies.quantities import Shown
 from prwalk.studies.settings import Study
-from prwalk.theory.transport import crossover_step, diffusion_coefficient
+from prwalk.theory.quantities import WITHOUT_A_STEP
 
 _POINTS = 160
 _MOST_WALKS = 10_000  # A few seconds.
@@ -24,50 +24,36 @@ _HALVINGS = 6
 
 
 @np.errstate(all="ignore")
-def exact_value(quantity: Shown, walk: Walk | None, n: int, step_time: float) -> float:
+def exact_value(quantity: Quantity, walk: Walk | None, n: int, step_time: float) -> float:
     """NaN where it is undefined, or there is no valid walk."""
     if walk is None:
         return np.nan
-    if quantity.name == "D":
-        return diffusion_coefficient(walk) / step_time
-    if quantity.source is None:
-        return crossover_step(walk) * (1 if quantity.name == "n_c" else step_time)
-    if quantity.name == "exponent":
-        early, late = exact_or_empty(walk, "r2", np.array([n, 2 * n]))
-        return float(_exponent(early, late))
-    (value,) = exact_or_empty(walk, quantity.source, np.array([n]))
-    return value / n if quantity.name == "r2/n" else value
+    if not quantity.source:
+        return WITHOUT_A_STEP[quantity.name](walk) * step_time**quantity.dimension.time
+    values = exact_or_empty(walk, quantity.source, n * np.array(quantity.multiples))
+    return float(quantity.formula(n, *values) if quantity.of else values[0])
 
 
-@np.errstate(all="ignore")
-def _exponent(early: Any, late: Any) -> Floats:
-    """A walk that is back at its start has none, and what is left of <r^2> there is rounding."""
-    ratio = np.asarray(late, float) / np.asarray(early, float)
-    return np.where((ratio > 1e-12) & (ratio < 1e12), np.log2(ratio), np.nan)
-
-
-def derived(points: pd.DataFrame, quantity: Shown, members: Sequence[Member]) -> pd.DataFrame:
+def derived(points: pd.DataFrame, quantity: Quantity, members: Sequence[Member]) -> pd.DataFrame:
     """The rows of a quantity, from those of its source, in the order of member and step.
 
-    An exponent has no error bar, since the runs do not record how its two steps vary together.
+    One of two steps has no error bar, since the runs do not record how the two vary together.
     """
     rows = points[points.quantity == quantity.source].sort_values(["member", "n"])
     rows = rows.assign(quantity=quantity.name)
-    if quantity.name == "r2/n":
-        return rows.assign(**{key: rows[key] / rows.n for key in ("exact", "simulated", "stderr")})
-    if quantity.name != "exponent" or rows.empty:
+    if not quantity.of or rows.empty:
         return rows
-    late = [
-        exact_or_empty(members[member].walk, "r2", 2 * n.to_numpy())
-        for member, n in rows.n.groupby(rows.member)
-    ]
-    doubled = pd.MultiIndex.from_arrays([rows.member, 2 * rows.n])
-    simulated = rows.set_index(["member", "n"]).simulated.reindex(doubled)
-    return rows.assign(
-        exact=_exponent(rows.exact, np.concatenate(late)),
-        simulated=_exponent(rows.simulated, simulated),
-        stderr=np.nan,
-    )
+    values = {key: [rows[key].to_numpy()] for key in ("exact", "simulated", "stderr")}
+    for multiple in quantity.multiples[1:]:
+        later = [
+            exact_or_empty(members[member].walk, quantity.of, multiple * n.to_numpy())
+            for member, n in rows.n.groupby(rows.member)
+        ]
+        places = pd.MultiIndex.from_arrays([rows.member, multiple * rows.n])
+        values["exact"].append(np.concatenate(later))
+        values["simulated"].append(rows.set_index(["member", "n"]).simulated.reindex(places))
+        values["stderr"].append(np.nan)
+    return rows.assign(**{key: quantity.formula(rows.n, *each) for key, each in values.items()})
 
 
 class _Selection(Experiment):
@@ -96,7 +82,7 @@ class _Selection(Experiment):
 
 def against_steps(
     study: Study,
-    quantity: Shown,
+    quantity: Quantity,
     members: list[Member],
     runs: dict[int, Run],
     tally: Callable[[Run], Tally],
@@ -109,7 +95,7 @@ def against_steps(
         walkers=study.walkers if runs else 0,
         chosen=members,
         with_runs=list(runs),
-        quantity=str(quantity.source),
+        quantity=quantity.source,
         last=last,
     )
     points = judge_points(selection, predict(selection), list(runs.values()), tally)

@@ -19,11 +19,15 @@ from pydantic import (
 from prwalk.experiment import limits
 from prwalk.model.law import law_name, named
 from prwalk.model.steps import StepLaws
+from prwalk.model.table_source import TableSource
+from prwalk.model.terms import path as parts_of
 from prwalk.model.turns import TurnLaws
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Count, parse_angle, parse_number
 
 LAWS = {"step": named(StepLaws), "turn": named(TurnLaws)}
+UNSAID = ("law", "length_unit")
+"""The keys of a law that are not listed among its settings."""
 Scale = Literal["linear", "log"]
 
 
@@ -127,8 +131,8 @@ def spread(count: int, most: int) -> list[int]:
 def with_values(walk: Any, given: Mapping[str, Any]) -> Any:
     """A walk as written, with these values under their dotted keys."""
     for key, value in given.items():
-        walk = _changed(walk, key.split("."), lambda _, value=value: value)
-    for *path, last in (key.split(".") for key in given):
+        walk = _changed(walk, parts_of(key), lambda _, value=value: value)
+    for *path, last in map(parts_of, given):
         if last == "law" and path and path[-1] in LAWS:
             walk = _changed(walk, path, partial(_own_keys, laws=LAWS[path[-1]]))
     return walk
@@ -147,6 +151,7 @@ def _own_keys(written: Any, laws: Mapping[str, Any]) -> Any:
     if law is None:
         return written
     others = {key for each in laws.values() for key in each.known_keys()} - set(law.known_keys())
+    others |= {*TableSource.model_fields} if "file" in others else set()
     return {key: value for key, value in written.items() if key not in others}
 
 
@@ -163,7 +168,7 @@ def as_texts(values: Sequence[Any], fewest_digits: int = 6) -> list[str]:
 def as_text(written: Any, digits: int) -> str:
     if isinstance(written, Mapping):
         keys = ", ".join(
-            f"{key} {as_text(value, digits)}" for key, value in written.items() if key != "law"
+            f"{key} {as_text(value, digits)}" for key, value in written.items() if key not in UNSAID
         )
         return f"{written['law']} ({keys})".removesuffix(" ()") if "law" in written else f"({keys})"
     if isinstance(written, list | tuple):

@@ -13,6 +13,7 @@ from prwalk.experiment.settings import (
     Experiment,
     Member,
 )
+from prwalk.model.terms import path
 from prwalk.model.validation import Problem, problems, suggest
 from prwalk.model.walk import Walk
 from prwalk.studies.plot_settings import Plot
@@ -167,8 +168,7 @@ class Swept(Experiment):
 
     def _check_state(self, key: str, label: str) -> None:
         """A misspelt state would otherwise read as a new, incomplete one."""
-        first, _, rest = key.partition(".")
-        name, _, below = rest.partition(".")
+        first, name, below = [*path(key), "", ""][:3]
         states = self.walks[label].get("states")
         if first != "states" or not below or {"states", f"states.{name}"} & {*self.sweep}:
             return
@@ -185,7 +185,7 @@ class Swept(Experiment):
         except ValidationError as error:
             where, message = problems(error)[0]
             for key in given:
-                if all(a == b for a, b in zip(key.split("."), where, strict=False)):
+                if all(a == b for a, b in zip(path(key), where, strict=False)):
                     return key, Problem(f"{message} (in walk {label!r})")
             return None, Problem(message, "walks", label, *where)
         return None
@@ -202,7 +202,7 @@ class Swept(Experiment):
 def _parsed(walk: Walk, key: str, text: str) -> Any:
     """The value for a table's cell: as parsed where it is a number or a word, else as written."""
     value: Any = walk
-    for part in key.split("."):
+    for part in path(key):
         name = "lambda_" if part == "lambda" else part
         value = value.get(part) if isinstance(value, Mapping) else getattr(value, name, None)
     return value if isinstance(value, int | float | str) else text

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from prwalk.experiment.prediction import summarise
+from prwalk.model.quantities import shown
 from prwalk.plotting.curves import COLUMNS
 from prwalk.studies.chart import Chart
 from prwalk.studies.families import Families
-from prwalk.studies.quantities import shown
 from prwalk.studies.settings import Study
 from prwalk.studies.solving import derived, exact_value, followed, values_between
 from prwalk.studies.sweep import as_texts
@@ -53,7 +53,7 @@ def study_tables(
     }
     for name in ("summary", "transport") if study.length_unit or study.step_time else ():
         tables[name]["D_unit"] = words.unit(shown("D"))
-    units = {"length_unit": words.length_unit, "time_unit": words.time_unit}
+    units = {"length_unit": study.units.length, "time_unit": study.units.time}
     units = {key: unit for key, unit in units.items() if unit}
     return {name: table.assign(**units) for name, table in tables.items()}
 
@@ -134,13 +134,13 @@ def plot_table(chart: Chart) -> pd.DataFrame:
     for axis, key in zip("xy", plot.keys, strict=False):
         if not study.is_number(key):
             rows[axis] = rows[axis].map(dict(enumerate(as_texts(study.plotted(plot)[key]))))
-    columns = [*COLUMNS, *["measured", "error"] * bool(plot.data)]
-    if plot.colour:
+    columns = [*COLUMNS, *["measured", "error"] * bool(chart.data)]
+    if chart.is_map:
         columns.insert(columns.index("x") + 1, "y")
     table = _with_time(rows[columns].copy(), rows.walk, study)
     units = {
         f"{axis}_unit": words.key_unit(key).replace("°", "rad")
         for axis, key in zip("xy", plot.keys or [plot.x], strict=False)
     }
-    units |= {"unit": words.unit(chart.quantity), "time_unit": words.time_unit}
+    units |= {"unit": words.unit(chart.quantity), "time_unit": study.units.time}
     return table.assign(**{key: unit for key, unit in units.items() if unit})

@@ -9,6 +9,14 @@ from prwalk.model.walk import Walk
 from prwalk.theory.cumulants import GROWTH_EXPONENTS, cumulant
 from prwalk.theory.distance import mean_distance
 from prwalk.theory.moments import moments
+from prwalk.theory.transport import crossover_step, diffusion_coefficient
+
+WITHOUT_A_STEP = {
+    "D": diffusion_coefficient,
+    "n_c": crossover_step,
+    "crossover_time": crossover_step,
+}
+"""The formula of each quantity that needs no step, with one step as the unit of time."""
 
 
 def exact(walk: Walk, quantity: str, steps: ArrayLike) -> Floats:
@@ -22,7 +30,7 @@ def exact(walk: Walk, quantity: str, steps: ArrayLike) -> Floats:
         A mean over walkers that start at the origin. One of:
 
         - `r2`, the mean squared displacement (MSD), or another even power, such as `r4`;
-        - `r`, the mean distance;
+        - `r`, the mean distance, or `rms`, the root of the MSD;
         - a product of powers, such as `x`, `x3`, `xy`, `x2y2` or `z2`, of order 48 at most;
         - `variance`, `skewness`, `kurtosis` or `kappa4` (the fourth cumulant) of x. The kurtosis
           is the paper's beta_2, the excess over a Gaussian;

@@ -6,6 +6,8 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
+from prwalk.model.conversion import Conversion
+from prwalk.model.terms import LENGTH, TIME
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Column, Count, Positive, Probability, parse_number
 
@@ -66,14 +68,14 @@ class TrackSet(Strict):
     file: str | tuple[str, ...]
     """A table, a workbook or TrackMate's XML; or a pattern such as `ctrl_*.csv`, or a list."""
     frame_interval: Positive | None = None
-    """Time between the file's frames, in your unit. Without it, time is in frames, unless
+    """Time between the file's frames, as in `30 s`. Without it, time is in frames, unless
     the file has no frames but dates, or times with a unit."""
     pixel_size: Positive | tuple[Positive, ...] | None = None
     """Your unit of length per unit of the file: one number, or one for each axis."""
     length_unit: Literal["nm", "um", "µm", "mm", "cm", "m", "km", "px"] | None = None
-    """Names the unit of length, after `pixel_size`. It converts nothing."""
+    """Names the unit of length, after `pixel_size`. It converts nothing in the file."""
     time_unit: Literal["us", "µs", "ms", "s", "min", "h", "d"] | None = None
-    """Names the unit of `frame_interval`. It converts nothing."""
+    """Names the unit of `frame_interval`. It converts nothing in the file."""
     columns: Columns | None = None
     """Which column is which, where the header does not say."""
     where: dict[str, Label | tuple[Label, ...]] | None = None
@@ -97,6 +99,16 @@ class TrackSet(Strict):
     """A longer step, after `pixel_size` and `every`, cuts its track in two."""
     models: tuple[Model, ...] = get_args(Model)
     """The models to fit, out of `paper`, `noisy` and `states2` to `states4`; `[]` for none."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _convert(cls, raw: Any) -> Any:
+        if not isinstance(raw, dict):
+            return raw
+        conversion = Conversion(raw)
+        keys = {"frame_interval": TIME, "pixel_size": LENGTH, "max_step": LENGTH}
+        values = {key: conversion.value(raw[key], keys[key], key) for key in keys if key in raw}
+        return conversion.finished(raw | values)
 
     # Each of these keys takes two types, and pydantic alone would report a fault once for each.
     @field_validator("file", "point", mode="before")

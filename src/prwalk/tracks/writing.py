@@ -12,7 +12,7 @@ from prwalk.files import write_text
 from prwalk.tables import write_csv
 from prwalk.tracks.fitting import samples as state_samples
 from prwalk.tracks.fitting import wording
-from prwalk.tracks.fitting.answer import value_table
+from prwalk.tracks.fitting.answer import answer_curve, value_table
 from prwalk.tracks.fitting.results import tabulate
 from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring import samples
@@ -27,7 +27,7 @@ from prwalk.tracks.settings import TrackSet
 def write(selection: Selection, source: Source, settings: TrackSet, folder: Path) -> None:
     analysis, units, fits = selection.analysis, source.units, tabulate(selection, source)
     moments, laws = analysis.curves.table(), samples.histograms(analysis.steps)
-    moments["unit"] = moments["quantity"].map({"r2": units.of(2), "r4": units.of(4)})
+    moments["unit"] = moments["quantity"].map(units.of_quantity)
     laws["unit"] = laws["law"].map({"length": units.length, "angle": "rad"})
     state_paths = pd.DataFrame(columns=state_samples.PATH_COLUMNS)
     state_laws = pd.DataFrame(columns=state_samples.LAW_COLUMNS)
@@ -36,6 +36,7 @@ def write(selection: Selection, source: Source, settings: TrackSet, folder: Path
         state_laws = state_samples.laws(analysis.steps, selection.posteriors[name])
     for name, table, digits in (
         ("answer", fits.answer, 9),
+        ("answer_curve", answer_curve(analysis, units), 9),
         ("summary", _summary(analysis, source), 12),
         ("moments", moments, 12),
         ("assumptions", analysis.assumptions, 4),

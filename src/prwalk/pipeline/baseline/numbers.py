@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from prwalk.model.quantities import QUANTITIES
 from prwalk.pipeline.baseline.change import Change
 from prwalk.pipeline.baseline.storing import LABELS, PACKING_ERROR
 
@@ -37,7 +38,8 @@ _KEYS = (
     "quantity",
 )
 # Pure numbers of the order of 1, where a whole curve may be the rounding error of a zero.
-_PURE = ("A1", "A2", "A1_imag", "A2_imag", "excess", "skewness", "kurtosis", "exponent")
+_PURE = ["A1", "A2", "A1_imag", "A2_imag", "excess"]
+_PURE += [name for name, each in QUANTITIES.items() if not any(each.dimension)]
 # Below this, a whole number is stored with all its digits.
 _WHOLE = 1e7
 _MAIN = ("exact", "simulated", "measured", "value", "D")

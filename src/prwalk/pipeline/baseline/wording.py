@@ -1,22 +1,27 @@
 """A review in sentences, for the terminal and for GitHub's job summary."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 
+from prwalk import phrases
 from prwalk.pipeline.baseline.change import Change
 from prwalk.pipeline.baseline.parts import CLAIMS, stem
 from prwalk.pipeline.baseline.review import Changed, Review
 from prwalk.text_tables import markdown_rows, markdown_text
 
 MEND = "If the changes are meant, run `snakemake accept` and commit the baseline."
-_MOST_LINES, _MOST_ROWS, _MOST_NAMES = 5, 50, 8
+_MOST_LINES, _MOST_ROWS = 5, 50
 
 
 def counted(names: Collection[str]) -> str:
     """Such as `18 figures, 2 tables and the paper's verdicts`. A figure's table is part of it."""
     figures = {stem(name) for name in names if name.endswith(".png")}
     tables = {stem(name) for name in names if name != CLAIMS} - figures
-    counts = [_some(len(each), w) for each, w in ((figures, "figure"), (tables, "table")) if each]
+    counts = [
+        phrases.counted(len(each), w)
+        for each, w in ((figures, "figure"), (tables, "table"))
+        if each
+    ]
     return listed(counts + ["the paper's verdicts"] * (CLAIMS in names)) or "nothing"
 
 
@@ -24,7 +29,7 @@ def headline(review: Review) -> str:
     if review.changed:
         matching = len(set(map(stem, review.matching)))
         differ = "differs" if len(review.changed) == 1 else "differ"
-        total = _some(len(review.changed) + matching, "guarded result")
+        total = phrases.counted(len(review.changed) + matching, "guarded result")
         return f"{len(review.changed)} of {total} {differ} from the baseline."
     if not review.results:
         return "The config makes nothing to compare. Add a study or a track set, or the paper."
@@ -108,10 +113,8 @@ def title(name: str) -> str:
     return "the paper's verdicts" if name == stem(CLAIMS) else name.removeprefix("figures/")
 
 
-def listed(words: Sequence[str]) -> str:
-    if len(words) > _MOST_NAMES + 1:
-        words = [*words[:_MOST_NAMES], f"{len(words) - _MOST_NAMES} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+def listed(words: Iterable[str]) -> str:
+    return phrases.listed(words, most=8)
 
 
 def _in_brief(changed: Changed) -> str:
@@ -127,10 +130,6 @@ def _folders(some: list[str], every: list[str]) -> list[str]:
 
 def _folder(name: str) -> str:
     return "/".join(name.split("/")[:-1][:2]) + "/"
-
-
-def _some(count: int, word: str) -> str:
-    return f"{count} {word}{'s' * (count != 1)}"
 
 
 def _markdown(sentence: str) -> str:

@@ -1,6 +1,7 @@
 """One YAML file, read so that names stay text and every key knows its line."""
 
 import codecs
+import math
 import re
 from itertools import pairwise
 from pathlib import Path
@@ -14,6 +15,7 @@ from prwalk.model.validation import Key, dotted
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NO_BREAK_SPACE = "\xa0"  # Comes with text pasted from a web page, and cannot be seen.
+_MOST_REPEATED = 200_000
 _WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -29,6 +31,12 @@ def read_document(path: Path) -> tuple[dict[str, Any], dict[Key, int]]:
             f"({getattr(error, 'problem', error)}); check brackets and quotes, "
             "and indent with spaces"
         ) from None
+    sizes: dict[int, float] = {}
+    if root and _expanded(root, sizes) > len(sizes) + _MOST_REPEATED:
+        raise InputError(
+            f"{path}: its aliases (*name) repeat more than {_MOST_REPEATED:,} values, or one holds "
+            "itself; nest fewer of them"
+        )
     lines: dict[Key, int] = {}
     content = _build(root, (), lines, path) if root else None
     if not isinstance(content, dict | None):
@@ -46,11 +54,21 @@ def _decode(path: Path) -> str:
         raise InputError(f"{path}, line {line}: not UTF-8 text; save the file as UTF-8") from None
 
 
+def _expanded(node: yaml.Node, sizes: dict[int, float], depth: int = 0) -> float:
+    """How many values a node stands for, without following any alias twice."""
+    if id(node) not in sizes:
+        sizes[id(node)] = math.inf  # For a node that is met within itself.
+        parts = node.value if isinstance(node.value, list) and depth < 100 else []
+        parts = [each[1] if isinstance(each, tuple) else each for each in parts]
+        sizes[id(node)] = 1 + sum(_expanded(each, sizes, depth + 1) for each in parts)
+    return sizes[id(node)]
+
+
 def _build(node: yaml.Node, key: Key, lines: dict[Key, int], path: Path) -> Any:
     """YAML's own typing would read the name `007` as 7, `no` as false and `1:30` as 90."""
     lines.setdefault(key, node.start_mark.line + 1)
     if len(key) > 30:
-        raise InputError(f"{path}, line {lines[key]}: nested too deeply; does it contain itself?")
+        raise InputError(f"{path}, line {lines[key]}: nested too deeply; flatten it")
     if isinstance(node, yaml.SequenceNode):
         if _has_decimal_commas(node, "sweep" in key):
             raise InputError(
@@ -69,10 +87,19 @@ def _build(node: yaml.Node, key: Key, lines: dict[Key, int], path: Path) -> Any:
         if name in own:
             raise InputError(f"{path}, line {line}: {dotted((*key, name))}: given twice; keep one")
         if name == "<<":
+            merged: dict[str, Any] = {}
             for source in value.value if isinstance(value, yaml.SequenceNode) else [value]:
                 if not isinstance(source, yaml.MappingNode):
                     raise InputError(f"{path}, line {line}: `<<` needs a mapping, such as *base")
-                inherited = _build(source, key, lines, path) | inherited
+                merged = _build(source, key, lines, path) | merged
+            written = {each.value for each, _ in node.value if isinstance(each.value, str)}
+            for both in sorted(merged.keys() & inherited.keys() - written):
+                if merged[both] != inherited[both]:
+                    raise InputError(
+                        f"{path}, line {line}: `<<` is given twice, and both give {both!r}; write "
+                        "them as `<<: [*first, *second]`, where the first wins"
+                    )
+            inherited |= merged
         else:
             lines[(*key, name)] = line
             own[name] = _build(value, (*key, name), lines, path)

@@ -104,8 +104,8 @@ def _no_file(entry: str) -> str:
 
 
 def _given(content: Mapping[str, Any], folders: list[Path]) -> Any:
-    """A block with nothing under it but comments changes nothing."""
-    given = {key: value for key, value in content.items() if value is not None}
+    """A block with nothing under it but comments changes nothing, nor does one named `x-`."""
+    given = {k: v for k, v in content.items() if v is not None and not str(k).startswith("x-")}
     return _locate_files(given, folders)
 
 

@@ -25,7 +25,8 @@ from prwalk.model.values import MAX_TABLE_ROWS
 from prwalk.model.walk import Walk
 from prwalk.paper.settings import Figures, PaperFigure
 from prwalk.pipeline.config.root import Config, Explore
-from prwalk.studies.plot_settings import Measured, Plot
+from prwalk.reading.curves import MOST_ROWS
+from prwalk.studies.plot_settings import Curves, Map, Measured, Plot
 from prwalk.studies.settings import Study
 from prwalk.studies.sweep import Range
 from prwalk.tracks.settings import Columns, TrackSet
@@ -67,6 +68,7 @@ def schema() -> dict[str, Any]:
     )
     for law in ("DiscreteStep", "DiscreteTurn"):
         whole["$defs"][law]["properties"] |= table["properties"]
+    whole["patternProperties"] = {"^x-": {"description": "Holds anchors, and is not read."}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_partial(whole)}
 
 
@@ -94,6 +96,8 @@ def _sections() -> Iterator[str]:
     yield from _table("## Top level", Config)
     yield from _table("## `studies.NAME`", Study)
     yield from _table("### A range in `sweep`", Range)
+    yield from _table("### `plots.NAME`, as curves", Curves, *Plot.model_fields)
+    yield from _table("### `plots.NAME`, as a map", Map, *Plot.model_fields)
     yield from _table("### `plots.NAME`", Plot)
     yield from _table("### `plots.NAME.data.NAME`", Measured)
     yield from _table("## A walk", Walk)
@@ -119,6 +123,7 @@ def _sections() -> Iterator[str]:
     for what, most in (
         limits.DESCRIPTIONS
         | {"Values in a `discrete` law": MAX_TABLE_ROWS, "States of a walk": MAX_STATES}
+        | {"Rows of a measured curve": MOST_ROWS}
     ).items():
         yield f"| {what} | {most:,} |"
 

@@ -1,7 +1,7 @@
 """The whole config."""
 
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -66,6 +66,16 @@ class Config(Strict):
             if self.paper or block == "studies":
                 found += [f"{block}.{name}.{text}" for text in each.warnings()]
         return [f"Warning: {text}" for text in found]
+
+    def accounts(self) -> list[str]:
+        """What was read of each measured curve, once."""
+        plots = [(study, plot) for study in self.studies.values() for plot in study.plots.values()]
+        curves = (curve for study, plot in plots for curve in study.measured(plot).values())
+        return list(dict.fromkeys(curve.account for curve in curves))
+
+    @classmethod
+    def _mend(cls, key: Any) -> str:
+        return f"{super()._mend(key)} (a key that only holds anchors must begin with `x-`)"
 
     @field_validator("baseline")
     @classmethod

@@ -1,6 +1,7 @@
 """The spec of a figure, a study or a plot: all that its jobs are told."""
 
 from collections.abc import Iterator, Mapping
+from importlib import import_module
 from typing import Any, NamedTuple
 
 from prwalk.errors import InputError
@@ -8,9 +9,10 @@ from prwalk.experiment.settings import Experiment
 from prwalk.files import AnyPath, content_digest, read_json
 from prwalk.model.law import Tabulated
 from prwalk.model.validation import Strict
-from prwalk.paper.settings import Figures
 from prwalk.simulation.run import digest
-from prwalk.studies.settings import Study
+
+SETTINGS = {"figures": "paper.settings", "studies": "studies.settings"}
+"""The module of each block's settings, loaded by name to keep it out of the other's stamps."""
 
 
 class Spec(NamedTuple):
@@ -30,7 +32,8 @@ def make_spec(block: str, name: str, seed: int, experiment: Experiment, plot: st
 
 def read_spec(path: AnyPath) -> Spec:
     spec = read_json(path)
-    model = Study if spec["block"] == "studies" else Figures.model_of(spec["name"])
+    wing = import_module(f"prwalk.{SETTINGS[spec['block']]}")
+    model = wing.Study if spec["block"] == "studies" else wing.Figures.model_of(spec["name"])
     settings = model.from_dict(spec["settings"])
     if (spec.get("tables") and spec["tables"] != table_digests(settings)) or (
         spec.get("files") and spec["files"] != _file_digests(spec["settings"])

@@ -1,12 +1,12 @@
 """Draw the figure of one track set from the tables beside it."""
 
+from functools import partial
 from pathlib import Path
 
-from prwalk.plotting.style import canvas
+from prwalk.plotting.journal import print_style
+from prwalk.plotting.publishing import publish
 from prwalk.tracks.plots.tracks import draw
 
 
 def main(pdf: str, png: str) -> None:
-    folder = Path(png).parent
-    with canvas(png, pdf) as figure:
-        draw(figure, folder, folder.name)
+    publish(png, partial(draw, folder=Path(png).parent), style=print_style())

@@ -1,14 +1,14 @@
 """Write the tables and figures of one study."""
 
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from prwalk.experiment.summary import verdict_counts
-from prwalk.files import write_text
 from prwalk.pipeline.config.spec import read_spec
 from prwalk.plotting.journal import print_style
-from prwalk.plotting.style import canvas
+from prwalk.plotting.publishing import publish
 from prwalk.studies.figures import FIGURES, StudyData
 from prwalk.studies.tables import study_tables
 from prwalk.tables import read_csv, write_csv
@@ -24,6 +24,4 @@ def main(spec: str, points_file: str, paths_file: str, moments_file: str) -> Non
     write_csv(pd.DataFrame([verdict_counts(points)]), folder / "agreement.csv", digits=3)
     data = StudyData(study, points, paths, tables["transport"], seed)
     for name, draw in FIGURES.items():
-        files = (folder / f"{name}.{kind}" for kind in ("png", "pdf", "svg"))
-        with canvas(*files, style=style) as figure:
-            write_text(folder / f"{name}.txt", draw(figure, data))
+        publish(folder / f"{name}.png", partial(draw, data=data), style=style)

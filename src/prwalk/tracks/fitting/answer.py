@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from prwalk.reading.units import SECONDS
+from prwalk.model.units import TIMES, ratio
+from prwalk.phrases import counted
 from prwalk.tracks.fitting.selection import Selection, count_states
 from prwalk.tracks.fitting.wording import amount
-from prwalk.tracks.measuring.account import counted
+from prwalk.tracks.measuring.analysis import Analysis
 from prwalk.tracks.measuring.blocks import Value
 from prwalk.tracks.measuring.source import Source
 from prwalk.tracks.measuring.units import Units
@@ -43,6 +44,26 @@ def answer_values(selection: Selection, source: Source) -> dict[str, Value]:
 def value_table(values: dict[str, Value], units: Units) -> pd.DataFrame:
     rows = [(q, *units.convert(q, each), units.of_quantity(q)) for q, each in values.items()]
     return pd.DataFrame(rows, columns=["quantity", "value", "low", "high", "unit"])
+
+
+def answer_curve(analysis: Analysis, units: Units) -> pd.DataFrame:
+    """The measured <r^2> against time, and over the lags of the answer the `line` that it means.
+
+    That is a constant for the noise, and a power of the lag unless the curve is level.
+    """
+    reading, rows = analysis.reading, analysis.curves.table()
+    rows = rows[(rows["quantity"] == "r2") & (rows["measured"] > 0)].set_index("n")
+    inside, line = rows.loc[reading.since : reading.longest], pd.Series(dtype=float)
+    if len(inside) > 1 and reading.motion != "unclear":
+        power = reading.values.get("exponent", Value(1)).value
+        weights = 1 / (inside["high"] - inside["low"] + 1e-9 * inside["measured"]).fillna(1)
+        degree = int(reading.motion not in ("stuck", "confined"))
+        law = np.polyfit(inside.index**power, inside["measured"], degree, w=weights)
+        lags = np.union1d(inside.index, np.geomspace(reading.since, reading.longest).round(3))
+        line = pd.Series(np.polyval(law, lags**power), lags)
+    table = rows[["measured", "low", "high"]].join(line.rename("line"), how="outer")
+    table.insert(0, "time", units.interval * table.index)
+    return table.assign(time_unit=units.time, unit=units.of_quantity("r2"))
 
 
 def answer_text(selection: Selection, source: Source, values: dict[str, Value]) -> str:
@@ -111,9 +132,9 @@ def states_shown(selection: Selection) -> int:
 def _span(first: int, last: int, units: Units) -> tuple[str, str, str]:
     """Both times and their unit. Hours read better than tens of thousands of seconds."""
     times, name = units.interval * np.array([first, last]), units.time
-    if name in SECONDS and times[1] >= 3600:
-        seconds = times * SECONDS[name]
-        name = [name, *(unit for unit in SECONDS if SECONDS[unit] <= seconds[0])][-1]
-        times = seconds / SECONDS[name]
+    if name in TIMES and times[1] >= 3600:
+        scaled = {unit: times * (ratio(name, unit) or 0) for unit in TIMES}
+        name = [name, *(unit for unit in TIMES if scaled[unit][0] >= 1 - 1e-12)][-1]
+        times = scaled[name]
     start, end = (f"{float(f'{time:.3g}'):g}" for time in times)
-    return start, end, name + "s" * (name not in SECONDS)
+    return start, end, name + "s" * (name not in TIMES)

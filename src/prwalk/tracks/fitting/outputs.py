@@ -2,6 +2,7 @@
 
 OUTPUTS = (
     "answer.csv",
+    "answer_curve.csv",
     "models.csv",
     "predictions.csv",
     "checks.csv",

@@ -3,11 +3,13 @@
 import math
 from typing import Any
 
+from prwalk.model.quantities import record
+from prwalk.phrases import listed
 from prwalk.tracks.fitting import judging
 from prwalk.tracks.fitting.judging import Judgement
 from prwalk.tracks.fitting.selection import Selection, count_states
 from prwalk.tracks.measuring.blocks import Value
-from prwalk.tracks.measuring.curves import MOMENTS, curve_name
+from prwalk.tracks.measuring.curves import MOMENTS
 from prwalk.tracks.measuring.units import Units
 from prwalk.tracks.thresholds import FACTOR, LEAST_LAG
 
@@ -102,7 +104,7 @@ def describe(selection: Selection, name: str, units: Units) -> list[str]:
     fit, judgement = selection.fits[name], selection.judgements[name]
     text = _agreement(judgement)
     if causes := fit.unexplained:
-        found = " and ".join(_CAUSES[cause][0] for cause in causes)
+        found = listed(_CAUSES[cause][0] for cause in causes)
         text.append(
             f"The tracks show {found}, which "
             + ("could pass for states." if count_states(name) > 1 else "this model leaves out.")
@@ -227,7 +229,9 @@ def _r2_failure(judgement: Judgement, warned: bool) -> str:
 
 
 def _departure(point: Any) -> str:
-    measured = f"At lag {point.n} the measured {curve_name(point.quantity)} is"
+    measured, term = f"At lag {point.n} the measured", record(point.quantity)
     if point.quantity in MOMENTS:
-        return f"{measured} {math.exp(point.excess):.3g} times the prediction"
-    return f"{measured} {point.measured:z.2f}, against a predicted {point.exact:z.2f}"
+        return f"{measured} {term.symbol} is {math.exp(point.excess):.3g} times the prediction"
+    return (
+        f"{measured} {term.words} is {point.measured:z.2f}, against a predicted {point.exact:z.2f}"
+    )

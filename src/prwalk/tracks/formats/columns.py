@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping
 
 from prwalk.errors import InputError
+from prwalk.model.units import LENGTHS, TIMES
 from prwalk.reading.table import Table, bare_name
-from prwalk.reading.units import LENGTHS, TIMES
 from prwalk.tracks.formats.spots import Hints, Roles
 
 LONGITUDE = r"(location|gps|decimal|position)?(lon|long|lng|longitude)(deg|degrees|dd|wgs84|e)?"

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from prwalk.errors import InputError
+from prwalk.model.units import LENGTHS, TIMES
 from prwalk.model.values import Floats, Integers
 from prwalk.reading import dates
 from prwalk.reading.table import Table
-from prwalk.reading.units import LENGTHS, TIMES, stated_unit
+from prwalk.reading.units import stated_unit
 from prwalk.tracks.formats import unused
 from prwalk.tracks.formats.columns import (
     CLOCKS,

@@ -9,8 +9,9 @@ import numpy as np
 from defusedxml import DefusedXmlException, sax
 
 from prwalk.errors import InputError
+from prwalk.model.units import LENGTHS, TIMES
 from prwalk.model.values import parse_number
-from prwalk.reading.units import LENGTHS, TIMES, stated_unit
+from prwalk.reading.units import stated_unit
 from prwalk.tracks.formats.spots import Hints, Spots
 
 _ROLES = ("frame", "x", "y", "z")

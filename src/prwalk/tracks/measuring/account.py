@@ -1,5 +1,6 @@
 """What was read and what was left out, in plain words."""
 
+from prwalk.phrases import counted
 from prwalk.tracks.measuring.blocks import Blocks
 from prwalk.tracks.measuring.geometry import Steps, Tracks
 from prwalk.tracks.measuring.source import Source
@@ -68,7 +69,3 @@ def account(tracks: Tracks, steps: Steps, source: Source) -> list[str]:
             "include both, and the fitted walk has p = 0."
         )
     return text
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -53,7 +53,3 @@ def step_products(vector: Floats, blocks: Blocks, lags: Integers) -> Complexes:
 
     along, across = blocks.pair_means(lags, measure)
     return along + 1j * across
-
-
-def curve_name(quantity: str) -> str:
-    return {"r2": "⟨r²⟩", "r4": "⟨r⁴⟩"}.get(quantity, quantity.replace("_", " "))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from prwalk.model.values import Floats, Integers
+from prwalk.phrases import listed
 from prwalk.tracks.formats.spots import Caveat
 from prwalk.tracks.measuring.units import Units
 
@@ -41,7 +42,7 @@ class Source:
     @property
     def doubt(self) -> str:
         """The caveat on every verdict, as the end of a sentence."""
-        kinds = " and ".join(dict.fromkeys(warning.kind for warning in self.warnings))
+        kinds = listed(dict.fromkeys(warning.kind for warning in self.warnings))
         return f" (in doubt: see the warning on {kinds})" if kinds else ""
 
     def origins(self) -> pd.DataFrame:

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from prwalk.errors import InputError
+from prwalk.model import units as core
+from prwalk.model.quantities import record
+from prwalk.model.units import LENGTHS, TIMES, ratio, usual
 from prwalk.model.values import Floats
-from prwalk.reading.units import METRES, SECONDS
 from prwalk.tracks.formats.spots import Caveat, Spots
 from prwalk.tracks.settings import TrackSet
 
@@ -22,39 +24,21 @@ _FLAT = 0.6
 # In fewer steps, a persistent walk may not have turned out of a plane.
 _FEWEST_STEPS = 100
 _OF_DEGREES = r"(?i)(?<![a-z])(long?|lng|lat|deg(rees?)?)(?![a-z])|(long|lat)itude|°"
-_POWERS = {1: "", 2: "²", 3: "³", 4: "⁴"}
-_OWN_UNITS = {"turn_centre": "rad", "n_c": "step"}
-# Powers of length and time. `leaves` and `to_state` stay probabilities for each step.
-_DIMENSIONS = {
-    "D": (2, -1),
-    **dict.fromkeys(["speed", "drift_x", "drift_y", "drift_z"], (1, -1)),
-    **dict.fromkeys(["noise", "mean_step", "sd_step", "confinement_radius"], (1, 0)),
-    **dict.fromkeys(["persistence_time", "dwell_time", "crossover_time"], (0, 1)),
-}
 
 
 @dataclass(frozen=True)
-class Units:
+class Units(core.Units):
     length: str = FILE_UNIT
     time: str = FRAME
     interval: float = 1.0
     """The time that one step of the tracks takes."""
 
-    def of(self, length: int = 0, time: int = 0) -> str:
-        """The unit of a quantity with these powers: `of(2, -1)` is that of D."""
-        above, below = list[str](), list[str]()
-        for name, power in ((self.length, length), (self.time, time)):
-            if power:
-                (above if power > 0 else below).append(name + _POWERS[abs(power)])
-        return "/".join([" ".join(above) or "1" * bool(below), *below])
-
     def of_quantity(self, quantity: str) -> str:
-        name = quantity.rpartition(".")[2]
-        return _OWN_UNITS.get(name) or self.of(*_DIMENSIONS.get(name, ()))
+        return self.of(record(quantity.rpartition(".")[2]).dimension)
 
     def convert(self, quantity: str, values: Iterable[float]) -> list[float]:
         """From one step as the unit of time."""
-        _, time = _DIMENSIONS.get(quantity.rpartition(".")[2], (0, 0))
+        time = record(quantity.rpartition(".")[2]).dimension.time
         return [float(each) * self.interval**time for each in values]
 
     def legend(self) -> str:
@@ -71,13 +55,13 @@ def find_units(files: list[Spots], settings: TrackSet, axes: str) -> tuple[Units
         time, interval = files[0].units["time"], files[0].time_step
     length = _as_named(length, settings.length_unit, "length_unit", "pixel_size", conflicts)
     time = _as_named(time, settings.time_unit, "time_unit", "frame_interval", more)
-    units = Units(length, time, interval * settings.every)
-    return units, [Caveat("units", text) for text in (*conflicts, *more)]
+    found = Units(length, time, interval * settings.every)
+    return found, [Caveat("units", text) for text in (*conflicts, *more)]
 
 
 def _as_named(found: str, name: str | None, key: str, scale: str, conflicts: list[str]) -> str:
     """The user's name for a unit. The file's own stands if the two differ."""
-    name = name.replace("u", "µ") if name else found
+    name = usual(name) or found
     if found in (name, FILE_UNIT, PIXEL_SIZE_UNIT, INTERVAL_UNIT):
         return name
     conflicts.append(
@@ -101,10 +85,10 @@ def _length(files: list[Spots], settings: TrackSet, axes: str) -> tuple[str, lis
 
     # A scale that leads from one known unit to another is a conversion, and no conflict.
     results = {
-        axis: unit if scales[axis] == 1 else _converted(unit, scales[axis], METRES, 1e-6)
+        axis: unit if scales[axis] == 1 else _converted(unit, scales[axis], LENGTHS, 1e-6)
         for axis, unit in stated.items()
     }
-    if rescaled := [axis for axis in stated if stated[axis] in METRES and not results[axis]]:
+    if rescaled := [axis for axis in stated if stated[axis].endswith("m") and not results[axis]]:
         axis = rescaled[0]
         conflicts.append(
             f"{axis} is already in {stated[axis]}, but `pixel_size` multiplies it by "
@@ -129,7 +113,9 @@ def _time(files: list[Spots], interval: float | None) -> tuple[str, list[str]]:
     conflicts: list[str] = []
     for group in ([each for each in timed if each[1]], timed):
         known = all(unit for _, unit, _ in group)
-        spans = [step * (SECONDS[str(unit)] if known else 1) for step, unit, _ in group]
+        spans = [
+            step * ((known and ratio(str(unit), str(group[0][1]))) or 1) for step, unit, _ in group
+        ]
         if group and not conflicts and not math.isclose(min(spans), max(spans), rel_tol=_SAME_TIME):
             ends = group[np.argmin(spans)], group[np.argmax(spans)]
             both = " but ".join(f"{_span(step, unit)} apart in {name}" for step, unit, name in ends)
@@ -138,10 +124,10 @@ def _time(files: list[Spots], interval: float | None) -> tuple[str, list[str]]:
         return FRAME, conflicts
     if timed:
         step, unit, name = timed[0]
-        if unit and (result := _converted(unit, interval / step, SECONDS, _SAME_TIME)):
+        if unit and (result := _converted(unit, interval / step, TIMES, _SAME_TIME)):
             return result, conflicts
         # Times without a unit may be in any, and if they rise by 1 they are frames.
-        possible = (_converted(each, interval / step, SECONDS, _SAME_TIME) for each in SECONDS)
+        possible = (_converted(each, interval / step, TIMES, _SAME_TIME) for each in TIMES)
         if unit or not (math.isclose(step, 1) or any(possible)):
             conflicts.append(
                 f"`frame_interval` is {interval:g}, but frames are {_span(step, unit)} apart in "
@@ -163,12 +149,10 @@ def _span(time: float, unit: str | None) -> str:
     return f"{np.format_float_positional(time, 5, fractional=False, trim='-')} {unit or ''}".strip()
 
 
-def _converted(unit: str, factor: float, sizes: dict[str, float], tolerance: float) -> str | None:
+def _converted(unit: str, factor: float, names: Iterable[str], tolerance: float) -> str | None:
     """The unit that values are in after they are multiplied by `factor`, if it has a name."""
-    size = sizes.get(unit, math.nan) / factor
-    return next(
-        (name for name in sizes if math.isclose(sizes[name], size, rel_tol=tolerance)), None
-    )
+    ratios = ((name, ratio(unit, name) or 0) for name in (unit, *names))
+    return next((name for name, k in ratios if math.isclose(k, factor, rel_tol=tolerance)), None)
 
 
 def anisotropy(vectors: Floats, pixel_size: float | tuple[float, ...] | None) -> list[Caveat]:
@@ -176,11 +160,11 @@ def anisotropy(vectors: Floats, pixel_size: float | tuple[float, ...] | None) ->
     if len(vectors) < 3 or vectors.shape[1] < _FEWEST_STEPS:
         return []
     x, y, z = np.abs(vectors).mean(axis=1)
-    if not (x + y) * z or _FLAT < (ratio := 2 * z / (x + y)) < 1 / _FLAT**2:
+    if not (x + y) * z or _FLAT < (share := 2 * z / (x + y)) < 1 / _FLAT**2:
         return []
-    scales = np.resize(pixel_size or 1.0, 3) / [1, 1, ratio]
+    scales = np.resize(pixel_size or 1.0, 3) / [1, 1, share]
     text = (
-        f"z moves {ratio:.2g} times as far as x and y, where the model treats all axes alike. This "
+        f"z moves {share:.2g} times as far as x and y, where the model treats all axes alike. This "
         "distorts D and the turns, and can give a false cause. If z is in slices, give its true "
         f"scale; `pixel_size: [{scales[0]:g}, {scales[1]:g}, {scales[2]:.2g}]` would make the axes "
         "alike. If the motion is flat, give only x and y under `columns`."

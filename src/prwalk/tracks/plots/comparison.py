@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from prwalk.files import read_json
+from prwalk.phrases import paragraph
 from prwalk.plotting.style import COLOURS, GREY, literal, look, panel_title, wrapped
 from prwalk.tables import read_csv
-from prwalk.tracks.plots.models import dot
+from prwalk.tracks.plots.parts import dot, size
 
 _ANSWERS = {
     "D": "$D$",
@@ -22,7 +23,7 @@ _ANSWERS = {
 }
 
 
-def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> None:
+def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> str:
     records = {folder.name: read_json(folder / "verdict.json") for folder in folders}
     sets, best = list(records), {name: each["best_model"] for name, each in records.items()}
 
@@ -38,7 +39,7 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> None:
         if len(own := rows(quantity))
     }
     heights = [3.2, *[1.0 + 0.42 * len(sets)] * (bool(given) + bool(states))]
-    figure.set_size_inches(9.6, 0.5 + sum(heights))
+    size(figure, 10 + 19 * sum(heights))
     grid, letters = figure.add_gridspec(len(heights), 1, height_ratios=heights), iter("abcdefgh")
     labels = [wrapped(name + " (warnings)" * bool(records[name]["warnings"]), 20) for name in sets]
     ticks = [f"{a}\n{records[b].get('motion', '')}" for a, b in zip(labels, sets, strict=True)]
@@ -68,7 +69,15 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> None:
         entries = {f"state {i + 1}": dot(COLOURS[i], COLOURS[i]) for i in range(len(names))}
     entries["an open symbol here is not established"] = dot(GREY, "white")
     legend = list(entries.values()), list(entries)
-    figure.legend(*legend, loc="outside lower center", ncols=5, title="Bars are 95% intervals.")
+    figure.legend(*legend, loc="outside lower center", ncols=5)
+    return paragraph(
+        "(a) The measured mean square displacement (MSD).",
+        "Below it are the numbers of each set's answer and, if a set shows several states, those "
+        "of the model with that many states. A symbol there is open if the set has a warning, if "
+        "its motion is unclear, or if that model is not the one that holds for it.",
+        "Bars are 95% intervals. They treat tracks as independent, so they leave out what differs "
+        "between dishes or days.",
+    )
 
 
 def _curves(axes: Axes, folders: list[Path], labels: list[str], units: list[Any]) -> None:

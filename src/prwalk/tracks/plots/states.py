@@ -1,6 +1,5 @@
 """Tracks coloured by their likeliest state, and each state's laws over the histograms."""
 
-import math
 from pathlib import Path
 
 import numpy as np
@@ -10,17 +9,17 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from prwalk.files import read_json
+from prwalk.phrases import paragraph
 from prwalk.plotting.style import COLOURS, GREY, literal, panel_title, wrapped
 from prwalk.tables import read_csv
-from prwalk.tracks.plots.models import heading, heading_alone
+from prwalk.tracks.plots.parts import angle_axis, nothing, size
 
 
-def draw(figure: Figure, folder: Path, name: str) -> None:
+def draw(figure: Figure, folder: Path) -> str:
     record = read_json(folder / "verdict.json")
-    heading(figure, f"{name}. {record['states_text'] or 'No states were fitted.'}", 140)
     if not record["states_model"]:
-        return heading_alone(figure)
-    figure.set_size_inches(9.6, 6.2)
+        return nothing(figure, "no fitted model with states")
+    size(figure, 120)
     length = literal(record["units"]["length"])
     grid = figure.add_gridspec(2, height_ratios=[1, 1.15])
     above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
@@ -31,7 +30,7 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
         above.subplots(1, len(paths), squeeze=False)[0], paths, strict=True
     ):
         frames = f"frames {path['frame'].iloc[0]} to {path['frame'].iloc[-1]}"
-        panel_title(axes, "abcd"[number - 1], f"{wrapped(path['label'].iloc[0], 22)}\n{frames}")
+        panel_title(axes, "abcd"[number - 1], f"{wrapped(path['label'].iloc[0], 16)}\n{frames}")
         _path(axes, path.assign(x=path["frame"], y=path["x"]) if on_lines else path)
         axes.set_aspect("auto" if on_lines else "equal", adjustable="datalim")
         axes.set_xlabel("frame" if on_lines else f"$x - x_0$ ({length})")
@@ -45,12 +44,11 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
         panel_title(axes, "abcdef"[len(paths) + i], ("Steps", "Turns")[i])
         _laws(axes, measured[measured["law"] == law], fitted[fitted["law"] == law])
     seen = measured["density"][(measured["law"] == "length") & (measured["density"] > 0)]
-    lengths.set(
-        xlabel=f"step length ({length})", yscale="log", ylim=(seen.min() / 2, 2 * seen.max())
-    )
+    lengths.set(xlabel=f"step length ({length})", ylabel=f"density (1/{length})", yscale="log")
+    lengths.set_ylim(seen.min() / 2, 2 * seen.max())
     limits = turns.get_xlim()
-    turns.set_xticks(np.linspace(-math.pi, math.pi, 5), ["−π", "−π/2", "0", "π/2", "π"])
-    turns.set(xlabel="turning angle", xlim=np.multiply(limits, 1.0001))
+    angle_axis(turns)
+    turns.set_xlim(np.multiply(limits, 1.0001))
 
     models = read_csv(folder / "models.csv")
     values = models[models["model"] == record["states_model"]].set_index("quantity")["value"]
@@ -60,6 +58,12 @@ def draw(figure: Figure, folder: Path, name: str) -> None:
         state = f"state{i}"
         labels[i] += f": {values[f'{state}.share']:.0%}, {values[f'{state}.speed']:.3g} {speed}"
     below.legend(handles, labels, loc="outside lower center", ncols=3 if len(labels) > 4 else 4)
+    return paragraph(
+        "Above, the longest tracks, with each step in the colour of its likeliest state.",
+        "Below, the measured distributions of step lengths and turning angles in grey, and each "
+        "state's part of them. The legend gives each state's share of the steps and its speed.",
+        record["states_text"],
+    )
 
 
 def _path(axes: Axes, path: pd.DataFrame) -> None:
@@ -81,4 +85,4 @@ def _laws(axes: Axes, measured: pd.DataFrame, fitted: pd.DataFrame) -> None:
         axes.plot(centres, own["density"], color=COLOURS[state - 1], label=f"state {state}")
     total = fitted.groupby("low")["density"].sum()
     axes.plot(centres, total, "--", color="black", linewidth=0.8, label="all states")
-    axes.set(xlim=(edges[0], edges[-1]), ylabel="probability density")
+    axes.set(xlim=(edges[0], edges[-1]))

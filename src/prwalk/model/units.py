@@ -1,0 +1,158 @@
+"""Units as people write them, in the config and in the headers of any table.
+
+Pint does the algebra and the prefixes. It is slow to load, so it is asked only where two units
+differ, and it is taught only these: its own list would read `a.u.` as the distance to the sun.
+"""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+_METRE = "met(?:er|re)s?"
+LENGTHS = {
+    "nm": f"nm|nano{_METRE}",
+    # A µ often arrives garbled by a wrong encoding.
+    "µm": rf"um|[^\x00-\x7f]{{1,2}}m|microns?|micro{_METRE}",
+    "mm": f"mm|milli{_METRE}",
+    "cm": f"cm|centi{_METRE}",
+    "m": f"m|{_METRE}",
+    "km": f"km|kilo{_METRE}",
+    "px": "px|pix|pixels?",
+    "slices": "slices?",
+}
+TIMES = {
+    "µs": "[uµμ]s|[uµμ]sec|microseconds?",
+    "ms": "ms|msec|milliseconds?",
+    "s": "s|secs?|seconds?",
+    "min": "mins?|minutes?",
+    "h": "h|hrs?|hours?",
+    "d": "d|days?",
+}
+ANGLES = {"°": "°|deg|degrees?", "rad": "rad|radians?"}
+"""These three have the spellings of each unit that tracks and laws are usually in."""
+
+SPELLINGS = {
+    "length": LENGTHS | {"Å": "å|angstroms?|ångströms?", "pm": f"pm|pico{_METRE}"},
+    "time": TIMES
+    | {"ns": "ns|nanoseconds?", "ps": "ps|picoseconds?", "fs": "fs", "Hz": "hz"}
+    | {"years": "years?|yr", "frames": "frames?|steps?"},
+    "angle": ANGLES,
+    "arbitrary": {"a.u.": r"a\. ?u\.?|au|arb\.?(?: ?u(?:nits?)?\.?)?|arbitrary units?"},
+}
+_DEFINITIONS = """
+femto- = 1e-15 = f-; pico- = 1e-12 = p-; nano- = 1e-9 = n-; micro- = 1e-6 = µ-; milli- = 1e-3 = m-;
+centi- = 1e-2 = c-; kilo- = 1e3 = k-; m = [length]; Å = 1e-10 m; px = [pixel]; slices = [slice];
+s = [time]; min = 60 s; h = 60 min; d = 24 h; years = 365.25 d; Hz = 1 / s; frames = [step];
+rad = [angle]; deg = 0.017453292519943295 rad; au = [arbitrary]"""
+# How LaTeX, Origin, Grace and plain words write a µ, a power, a product and a quotient.
+_MARKUP = {
+    r"\\mu ?|\\g\(m\)|\\xm\\(?:f\{\}|0)": "µ",
+    r"\\\+\((.*?)\)|\\S(.*?)\\N|<sup>(.*?)</sup>": r"^\1\2\3",
+    r"\\(?:mathrm|text|rm)|[${}Â]": "",
+    r"\\[,;! ]|\\cdot|[·⋅]": " ",
+    r"(?i)\bsq(?:uare)?\.? (\w+)|(\w+) squared": r"\1\2^2",
+    r"(?i)[ _]per[ _]": "/",
+}
+_NAMES = {name: each for kind in SPELLINGS.values() for name, each in kind.items()}
+_WORD = "|".join(_NAMES.values())
+_POWER = r" ?(?:\^|\*\*) ?\(-?\d\)| ?(?:\^|\*\*) ?-?\d|-?\d"
+_FACTOR = rf"(?:{_WORD})(?![^\W\d_])(?:{_POWER})?"
+UNIT = re.compile(rf"(?:1 ?/ ?)?{_FACTOR}(?:(?: ?[/*] ?|[ _.]|(?<=\d)){_FACTOR})*(?![^\W_])")
+"""A product of known units, in `plain` text."""
+WITH_A_UNIT = re.compile(r"(?i)\s*([+−-]?(?:\d[\d_]*\.?\d*|\.\d+)(?:e[+-]?\d+)?+)\s*([^\d\s.,].*)")
+
+
+class Dimension(NamedTuple):
+    length: int = 0
+    time: int = 0
+    angle: int = 0
+    steps: int = 0
+
+
+def plain(text: str) -> str:
+    """In lower case and without markup, as in `nm^2 s-1`."""
+    for markup, meaning in _MARKUP.items():
+        text = re.sub(markup, meaning, text)
+    return " ".join(unicodedata.normalize("NFKC", text).lower().replace("−", "-").split())
+
+
+@cache
+def factors(text: str) -> tuple[tuple[str, int], ...]:
+    """The usual name and the power of each unit in a product; nothing for any other text."""
+    text = re.sub(r"^/", "1/", plain(text))
+    if not UNIT.fullmatch(text):
+        return ()
+    parts = re.findall(rf"(/?) ?({_WORD})(?![^\W\d_])({_POWER})?", text)
+    return tuple(
+        (
+            next(name for name, spelling in _NAMES.items() if re.fullmatch(spelling, word)),
+            int(power.strip(" ^*()") or 1) * (-1 if under else 1),
+        )
+        for under, word, power in parts
+    )
+
+
+def ratio(unit: str, other: str) -> float | None:
+    """How many of `other` make one `unit`; None if either is unknown, or they differ in kind."""
+    if plain(unit) == plain(other) or factors(unit) == factors(other) != ():
+        return 1.0
+    if not (factors(unit) and factors(other)):
+        return None
+    quotient = _registry().Quantity(1)
+    for side, text in ((1, unit), (-1, other)):
+        for name, power in factors(text):
+            quotient *= _registry().Unit({"°": "deg", "a.u.": "au"}.get(name, name)) ** (
+                side * power
+            )
+    return float(quotient.to_root_units().magnitude) if quotient.dimensionless else None
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry(None)
+    for definition in _DEFINITIONS.split(";"):
+        registry.define(definition.strip())
+    return registry
+
+
+def product(*powers: tuple[str, int]) -> str:
+    """As in `µm²/s` or `1/s`."""
+    above, below = (
+        [name + str(abs(k)).translate(RAISED) * (abs(k) > 1) for name, k in powers if side * k > 0]
+        for side in (1, -1)
+    )
+    return "/".join([" ".join(above) or "1" * bool(below), *below])
+
+
+def usual(unit: str | None) -> str:
+    """A unit's name for print."""
+    return {"um": "µm", "us": "µs"}.get(unit or "", unit or "")
+
+
+@dataclass(frozen=True)
+class Units:
+    """Those of a study or a track set. One that is not named is empty."""
+
+    length: str = ""
+    time: str = ""
+
+    def of(self, dimension: Dimension) -> str:
+        """Empty for a pure number, and where a unit that it needs is not named."""
+        powers = list(zip((self.length, self.time, "rad", "step"), dimension, strict=True))
+        return product(*powers) if all(name for name, power in powers if power) else ""
+
+    def factor(self, unit: str, dimension: Dimension) -> float:
+        """What turns a value in `unit` into these units. A ValueError says why nothing does."""
+        if (factor := ratio(unit, own := self.of(dimension))) is not None:
+            return factor
+        stated, key = product(*factors(unit)) or unit, "length" if dimension.length else "time"
+        if own or not any(dimension):
+            raise ValueError(f"is in {stated}, which does not convert to {own or 'a pure number'}")
+        key = "time" if self.length else key
+        raise ValueError(f"is in {stated}, and there is no `{key}_unit` to convert it to")
