@@ -12,7 +12,7 @@ from prwalk.plotting.journal import print_style
 from prwalk.plotting.style import canvas
 from prwalk.simulation.ensemble import run_blocks
 from prwalk.studies.captions import caption
-from prwalk.studies.chart import solve
+from prwalk.studies.charting import solve
 from prwalk.studies.drawing import draw
 from prwalk.studies.figures import FIGURES, StudyData
 from prwalk.studies.settings import Study

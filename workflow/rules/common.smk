@@ -96,8 +96,23 @@ def plot_shards(wildcards):
     return [f"results/work/runs/{shard}.npz" for shard in needed]
 
 
+def borrowed(kind):
+    """The fits and track sets that a plot or a fit reads."""
+
+    def files(wildcards):
+        study, title = wildcards.name, wildcards.get("plot") or wildcards.fit
+        if kind == "fits" and (study, kind, title) not in PLAN.borrowed:
+            sys.exit(f"Error: the config has no fit {title!r} in a study {study!r}.")
+        needed = PLAN.borrowed.get((study, kind, title), [])
+        return [f"results/{file}" for file in needed]
+
+    return files
+
+
 def plot_files(name):
-    return expand(rules.plot.output, name=name, plot=SETTINGS.studies[name].plots)
+    study = SETTINGS.studies[name]
+    plots = expand(rules.plot.output, name=name, plot=study.plots)
+    return plots + expand(rules.fit.output, name=name, fit=study.fits)
 
 
 def shard_minutes(wildcards):

@@ -1,6 +1,6 @@
 # Users' own parameter sets.
 
-LOCAL_PLOTS = LOCAL_STUDIES or cannot_be_submitted(*(p for _, p in PLAN.plot_shards))
+LOCAL_PLOTS = LOCAL_STUDIES or cannot_be_submitted(*(each[2] for each in PLAN.borrowed))
 
 
 rule study:
@@ -44,6 +44,7 @@ rule plot:
     input:
         spec="results/work/studies/{name}/plots/{plot}.json",
         shards=plot_shards,
+        borrowed=borrowed("plots"),
         code=code("plot"),
     output:
         csv="results/studies/{name}/plots/{plot}.csv",
@@ -68,12 +69,43 @@ rule plot:
         job("plot {input.spec:q} {output.csv:q} {input.shards:q}")
 
 
+rule fit:
+    """A walk fitted to a measured MSD: its values with their intervals, and its figure."""
+    input:
+        spec="results/work/studies/{name}/fits/{fit}.json",
+        borrowed=borrowed("fits"),
+        code=code("fit"),
+    output:
+        csv="results/studies/{name}/fits/{fit}.csv",
+        png=report(
+            "results/studies/{name}/fits/{fit}.png",
+            caption="../report/study.rst",
+            category="Studies",
+            subcategory="{name}",
+        ),
+        others=beside("results/studies/{name}/fits/{fit}"),
+        curve="results/studies/{name}/fits/{fit}/curve.csv",
+        walk="results/studies/{name}/fits/{fit}/walk.yaml",
+    log:
+        "results/logs/fit/{name}/{fit}.log",
+    wildcard_constraints:
+        fit="[^/]+",
+    localrule: LOCAL_PLOTS
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    shell:
+        job("fit {input.spec:q} {output.csv:q}")
+
+
 rule study_notebook:
     input:
         notebook=NOTEBOOKS["study"],
         moments=rules.study.output.moments,
         results=rules.study.output,
-        listed="results/work/studies/{name}/plots.json",
+        listed=[f"results/work/studies/{{name}}/{k}.json" for k in ("plots", "fits")],
         plots=lambda wildcards: plot_files(wildcards.name),
         code=code("notebook", "study"),
     output:

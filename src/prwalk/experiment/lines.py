@@ -16,6 +16,14 @@ _POINTS_ACROSS = 400
 _UNSEEN = 0.003
 
 
+def resolved(clock: NDArray) -> NDArray:
+    """The sorted steps or times of `clock`, and enough between them for a line."""
+    if clock.dtype.kind == "i":
+        return resolved_steps(clock)
+    grid = np.array([float(f"{t:.4g}") for t in np.geomspace(clock[0], clock[-1], _POINTS_ACROSS)])
+    return np.union1d(grid[(grid > clock[0]) & (grid < clock[-1])], clock)
+
+
 def resolved_steps(n: Integers) -> Integers:
     """The sorted steps `n`, and all between them that a logarithmic axis tells apart.
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from prwalk.errors import NotConverged
 from prwalk.experiment import limits, lines
@@ -17,17 +18,18 @@ from prwalk.model.values import Floats, Integers
 from prwalk.model.walk import Walk
 from prwalk.simulation.run import Histogram
 from prwalk.theory.distance import mean_distance, settled_density
-from prwalk.theory.heading import heading_density
+from prwalk.theory.heading import heading_bins
 from prwalk.theory.moments import moments
-from prwalk.theory.quantities import exact
+from prwalk.theory.quantities import solved
 from prwalk.theory.transport import crossover_step, diffusion_coefficient, short_time_regime
 
 _DENSITIES: dict[str, Callable[..., Floats]] = {
     "P(r)": partial(settled_density, tolerance=BIN_TOLERANCE),
-    "f(alpha)": heading_density,
+    "f(alpha)": heading_bins,
 }
 _COLUMNS = ["member", "quantity", "n", "low", "high", "exact", "between"]
 _OF_THE_LAWS = ["p", "mean_step", "lambda", "A1", "A1_imag", "A2", "A2_imag"]
+_IN_TIME = ["speed", "rotational_diffusion", "tumble_rate", "angular_speed", "diffusion"]
 # Beyond this many values in all, a line has only the points that change how it looks.
 _AMPLE = 50_000
 
@@ -40,17 +42,16 @@ def predict(experiment: Experiment) -> pd.DataFrame:
     A histogram's rows have the edges of their bin. A value that does not converge is left empty.
     The last rows are marked `between`: they complete the lines, and are never simulated.
     """
-    n, wanted = experiment.n, experiment.wanted
+    wanted = experiment.wanted
     needed = set().union(*map(needed_monomials, wanted)) if experiment.walkers else set()
     helpers = sorted(m for m in needed if m.name not in {quantity.name for quantity in wanted})
-    usual = log_spaced(experiment.reach)  # In every line, so that tables can be compared.
-    dense = lines.resolved_steps(np.union1d(n, usual[usual >= n[0]]))
-    observed, curves = np.isin(dense, n), len(experiment.members) * len(wanted)
-    most = math.inf if curves * len(dense) <= _AMPLE else limits.POINTS / curves
-    simulated = {*experiment.simulated}
+    clocks = {label: _clocks(experiment, label) for label in {m.label for m in experiment.members}}
+    curves, simulated = len(experiment.members) * len(wanted), {*experiment.simulated}
     pieces: list[Piece] = []
     between: list[Piece] = []
-    for index, walk in enumerate(member.walk for member in experiment.members):
+    for index, member in enumerate(experiment.members):
+        walk, (n, dense, observed) = member.walk, clocks[member.label]
+        most = math.inf if curves * len(dense) <= _AMPLE else limits.POINTS / curves
         for name in (quantity.name for quantity in wanted):
             values, kept = _line(walk, name, dense, observed, most)
             pieces.append((index, name, n, np.nan, np.nan, values[observed]))
@@ -61,11 +62,20 @@ def predict(experiment: Experiment) -> pd.DataFrame:
         for each in experiment.histograms(index):
             pieces.append(_bins(index, walk, each))
             if lines.has_corners(pieces[-1][-1]):
-                between += [_bins(index, walk, slid) for slid in _slid(each)]
+                between += [_bins(index, walk, each) for each in slid(each)]
         between += [_bins(index, walk, each) for each in experiment.bins_between(index, dense)]
     marked = [(*piece, False) for piece in pieces] + [(*piece, True) for piece in between]
     columns = zip(*(np.broadcast_arrays(*piece) for piece in marked), strict=True)
     return pd.DataFrame(dict(zip(_COLUMNS, map(np.concatenate, columns), strict=True)))
+
+
+def _clocks(experiment: Experiment, label: str) -> tuple[NDArray, NDArray, lines.Mask]:
+    """Where a walk is observed, where its line has points, and which of those are the former."""
+    n, (first, last) = experiment.clock(label), experiment.reach_of(label)
+    # The usual steps are in every line, so that tables can be compared.
+    usual = log_spaced(last) if n.dtype.kind == "i" else np.array([first, last])
+    dense = lines.resolved(np.union1d(n, usual[usual >= first]))
+    return n, dense, np.isin(dense, n)
 
 
 def summarise(members: Iterable[Member]) -> pd.DataFrame:
@@ -87,13 +97,15 @@ def summarise(members: Iterable[Member]) -> pd.DataFrame:
 
 
 def _summary(walk: Walk) -> dict[str, Any]:
-    laws = [np.nan] * len(_OF_THE_LAWS)
-    if walk.states is None:
+    laws = dict.fromkeys(_OF_THE_LAWS, np.nan)
+    if walk.continuous:
+        laws = {key: getattr(walk, key) for key in _IN_TIME}
+    elif walk.states is None:
         _, a1, a2 = walk.harmonics(2)
-        laws = [walk.p, walk.step.mean_length, walk.step.heterogeneity]
-        laws += [a1.real, a1.imag, a2.real, a2.imag]
+        values = [walk.p, walk.step.mean_length, walk.step.heterogeneity]
+        laws = dict(zip(laws, [*values, a1.real, a1.imag, a2.real, a2.imag], strict=True))
     return (
-        {"dim": walk.dim, **dict(zip(_OF_THE_LAWS, laws, strict=True))}
+        {"dim": walk.dim, **laws}
         | {"D": diffusion_coefficient(walk), "n_c": crossover_step(walk)}
         | {"regime": short_time_regime(walk)}
     )
@@ -120,33 +132,46 @@ def _mean_distances(
     r2, r4 = (exact_or_empty(walk, name, n) for name in ("r2", "r4"))
     with np.errstate(all="ignore"):
         guides = [np.log(r2) / 0.005, r4 / r2**2 / 0.005]
-    kept = lines.needed(n, observed | ((n <= 20) & (most == math.inf)), guides, most)
+    kept = lines.needed(
+        n, observed | ((n <= 20) & (most == math.inf and not walk.continuous)), guides, most
+    )
     values, failures = np.full(len(n), np.nan), 0
     for i in [*np.flatnonzero(observed), *np.flatnonzero(kept & ~observed)]:
         # Each failure takes seconds, and a lattice walk fails at nearly every n.
         if failures < 4:
-            values[i] = _or_missing(partial(mean_distance, walk, int(n[i])), ())
+            values[i] = _or_missing(partial(mean_distance, walk, n[i].item()), ())
             failures += np.isnan(values[i])
     return values, kept
 
 
 def _bins(index: int, walk: Walk, histogram: Histogram) -> Piece:
-    edges, width = histogram.edges, (histogram.high - histogram.low) / histogram.bins
-    density = partial(_DENSITIES[histogram.quantity], walk, histogram.n, edges)
+    edges = histogram.edges
+    return (
+        index,
+        histogram.quantity,
+        histogram.n,
+        edges[:-1],
+        edges[1:],
+        exact_bins(walk, histogram),
+    )
+
+
+def exact_bins(walk: Walk, histogram: Histogram) -> Floats:
+    width = (histogram.high - histogram.low) / histogram.bins
+    density = partial(_DENSITIES[histogram.quantity], walk, histogram.n, histogram.edges)
     # Far below its accuracy, a bin's probability is noise that differs between machines.
-    probability = np.round(_or_missing(density, histogram.bins) * width, 10)
-    return index, histogram.quantity, histogram.n, edges[:-1], edges[1:], probability / width
+    return np.round(_or_missing(density, histogram.bins) * width, 10) / width
 
 
-def _slid(histogram: Histogram) -> list[Histogram]:
+def slid(histogram: Histogram) -> list[Histogram]:
     """Bins of the same width, slid to places between the simulated ones."""
     low, high, bins = histogram.low, histogram.high, histogram.bins
     shifts = np.array([1, 2]) * (high - low) / (3 * bins)
     return [histogram.model_copy(update={"low": low + s, "high": high + s}) for s in shifts]
 
 
-def exact_or_empty(walk: Walk, name: str, n: Integers) -> Floats:
-    return _or_missing(partial(exact, walk, name, n), len(n))
+def exact_or_empty(walk: Walk, name: str, n: NDArray) -> Floats:
+    return _or_missing(partial(solved, walk, name, n), len(n))
 
 
 def _helpers(walk: Walk, monomials: list[Monomial], n: Integers) -> dict[str, Floats]:

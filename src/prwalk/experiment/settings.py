@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import (
     AfterValidator,
     BeforeValidator,
@@ -32,6 +33,7 @@ from prwalk.theory.moments import moments
 _USUAL = ("kurtosis", "r4-3*r2^2", "x2*y2", "x2y2", "r")
 _POINTS_A_DECADE = 8
 _DISTANCE_BINS = 70
+NO_STEPS = "has a speed, and the paper's figures and notebooks need steps; put it in a study"
 
 PALETTE = ("blue", "red", "green", "pink", "orange", "sky", "black", "wine")
 """The names of `prwalk.plotting.style.COLOURS`."""
@@ -161,6 +163,8 @@ class Experiment(Strict):
             except ValidationError as error:
                 key, message = problems(error)[0]
                 raise Problem(message, "walks", label, *key) from None
+            if members[-1].walk.continuous:
+                raise Problem(NO_STEPS, "walks", label)
         return members
 
     @model_validator(mode="after")
@@ -185,6 +189,17 @@ class Experiment(Strict):
         """The step at which the exact lines end."""
         return int(self.n[-1])
 
+    def clock(self, label: str) -> NDArray:
+        """The steps at which a walk is observed, or the times of one in continuous time."""
+        return self.n
+
+    def reach_of(self, label: str) -> tuple[Any, Any]:
+        """Where its exact line begins and ends."""
+        return int(self.n[0]), self.reach
+
+    def traced_to(self, label: str) -> Any:
+        return self.traced()[1]
+
     @property
     def wanted(self) -> list[Quantity]:
         return list(dict.fromkeys(map(parse_quantity, self.quantity_names())))
@@ -208,7 +223,7 @@ class Experiment(Strict):
             walk=self.members[index].walk,
             seed=seed,
             walkers=self.walkers,
-            steps=tuple(self.n.tolist()) if self._monomials else (),
+            steps=tuple(self.clock(self.members[index].label).tolist()) if self._monomials else (),
             monomials=self._monomials,
             histograms=self.histograms(index),
         )
@@ -218,7 +233,7 @@ class Experiment(Strict):
         return [self.run(index, seed) for index in self.simulated] if self.walkers else []
 
 
-def distance_histogram(walk: Walk, n: int) -> Histogram:
+def distance_histogram(walk: Walk, n: float) -> Histogram:
     """Bins out to 3.5 root mean square distances."""
     (r2,) = moments(walk, [Monomial(r=2)], np.array([n])).values()
     rms = max(math.sqrt(abs(r2[0])), 1e-3 * walk.length_scale)

@@ -68,7 +68,7 @@ class Chain:
     """A walk's states by number, in the order written."""
 
     names: tuple[str, ...]
-    states: tuple[State, ...]
+    states: tuple[Any, ...]
     switching: Floats
     """Row i holds the probabilities of the state that follows state i."""
     initial: Floats
@@ -79,10 +79,13 @@ class Chain:
         return cls(("",), (state,), np.ones((1, 1)), np.ones(1))
 
     @classmethod
-    def of(cls, states: Mapping[str, State], initial: Mapping[str, float] | None) -> Self:
+    def of(
+        cls, states: Mapping[str, Any], initial: Mapping[str, float] | None, rates: bool = False
+    ) -> Self:
         """Raises a Problem that blames a key of the walk."""
         names = tuple(states)
-        switching = np.array([_switching_row(name, states[name].switch, names) for name in names])
+        row = _row_of_rates if rates else _switching_row
+        switching = np.array([row(name, states[name].switch, names) for name in names])
         if initial is not None:
             weights = _in_state_order(initial, names, "initial")
             if not weights.any():
@@ -97,7 +100,7 @@ class Chain:
         return cls(names, tuple(states.values()), switching, stationary(switching))
 
     @property
-    def visited(self) -> list[State]:
+    def visited(self) -> list[Any]:
         """The states in which a step can ever be taken."""
         return [self.states[i] for i in visited(self.switching, self.initial)]
 
@@ -124,6 +127,14 @@ def _switching_row(name: str, switch: Mapping[str, float], names: tuple[str, ...
     if name in switch:
         raise Problem("a state stays with whatever probability is left; remove this", *key, name)
     row[names.index(name)] = 1 - total
+    return row
+
+
+def _row_of_rates(name: str, switch: Mapping[str, float], names: tuple[str, ...]) -> Floats:
+    if name in switch:
+        raise Problem("a state has no rate of staying; remove this", "states", name, "switch", name)
+    row = _in_state_order(switch, names, "states", name, "switch")
+    row[names.index(name)] = -math.fsum(row)
     return row
 
 

@@ -16,6 +16,8 @@ class Conversion:
     def __init__(self, raw: Mapping[str, Any], time: str = "") -> None:
         length, named = (str(raw.get(key) or "") for key in ("length_unit", "time_unit"))
         self.units, self.adopted = Units(usual(length), usual(named) or time), dict[str, str]()
+        self.continuous = False
+        """Whether the walk at hand is, so that its switches are rates."""
         self._bare: dict[str, tuple[Any, ...]] = {}
 
     def value(self, written: Any, dimension: Dimension, *key: Any) -> Any:
@@ -33,8 +35,8 @@ class Conversion:
             self._bare = dict.fromkeys(kinds * bool(written), key) | self._bare
             return written
         number, unit = match[1].replace("−", "-"), match[2]
-        if len(kinds) == 1 and not getattr(self.units, kinds[0]) and len(factors(unit)) == 1:
-            self._adopt(kinds[0], factors(unit)[0][0], key)
+        for kind in (kind for kind in kinds if factors(unit) and not getattr(self.units, kind)):
+            self._adopt(kind, unit, key)
         try:
             # Rounded, so that it draws the same samples as the number that one would type.
             return float(f"{float(number) * self.units.factor(unit, dimension):.12g}")
@@ -42,9 +44,10 @@ class Conversion:
             raise Problem(f"{written!r} {error}; mend the unit", *key) from None
 
     def _adopt(self, kind: str, unit: str, key: tuple[Any, ...]) -> None:
-        if unit not in SPELLINGS[kind]:
-            raise Problem(f"is in {unit}, which is no unit of {kind}; mend the unit", *key)
-        self.units = replace(self.units, **{kind: "s" if unit == "Hz" else unit})
+        name = next((name for name, _ in factors(unit) if name in SPELLINGS[kind]), None)
+        if name is None:
+            raise Problem(f"is in {unit}, which has no unit of {kind}; mend the unit", *key)
+        self.units = replace(self.units, **{kind: "s" if name == "Hz" else name})
         self.adopted[f"{kind}_unit"] = getattr(self.units, kind)
 
     def within(self, written: Any, name: str, *key: Any) -> Any:
@@ -52,7 +55,7 @@ class Conversion:
         if isinstance(written, list | tuple):
             return [self.within(each, name, *key, i) for i, each in enumerate(written)]
         if not isinstance(written, Mapping) or "from" in written:
-            return self.value(written, parameter(name).dimension, *key)
+            return self.value(written, parameter(name, self.continuous).dimension, *key)
         parts = {
             part: self.within(each, f"{name}.{part}".lstrip("."), *key, str(part))
             for part, each in written.items()

@@ -14,7 +14,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prwalk.errors import InputError
-from prwalk.model.terms import ANGLE, DIFFUSION, LENGTH, PURE, SPEED, STEPS, TIME, Term, parameter
+from prwalk.model.terms import (
+    ANGLE,
+    DIFFUSION,
+    LENGTH,
+    PARAMETERS,
+    PURE,
+    SPEED,
+    STEPS,
+    TIME,
+    Term,
+    parameter,
+)
 from prwalk.model.units import RAISED, Dimension
 from prwalk.model.validation import suggest
 from prwalk.model.values import Floats
@@ -58,6 +69,9 @@ class Quantity(Term):
     """A sentence for captions."""
     on_axes: str = ""
     """Words for an axis, where the symbol alone would not be understood."""
+
+    probed: bool = False
+    """Whether it is a density or a correlation, for which a plot has runs of its own."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return record, (self.name,)
@@ -128,6 +142,11 @@ def _standardised(cumulant: Callable[..., Any], power: float) -> Callable[..., A
     return formula
 
 
+def _pearson(x: Any, x2: Any, y: Any, y2: Any, xy: Any) -> Any:
+    spread = np.sqrt(_variance(x, x2) * _variance(y, y2))
+    return np.where(spread == 0, np.nan, (xy - x * y) / spread)
+
+
 @np.errstate(all="ignore")
 def _exponent(_: Any, early: Any, late: Any) -> Floats:
     """A walk that is back at its start has none, and what is left of <r^2> there is rounding."""
@@ -139,6 +158,8 @@ _X, _R2 = tuple(Monomial(x=k) for k in (1, 2, 3, 4)), Monomial(r=2)
 _AREA, _FOURTH = Dimension(2), Dimension(4)
 _MSD = r"[te]*a?msd|r\^?2|mean.squared?.displacement"
 _CROSSOVER = "The crossover is where the linear term of ⟨r²⟩ equals its decaying term in size."
+_APART = "that are so far apart, without noise and drift."
+_MEMORY = "The persistence time is that in which the memory of the heading falls by a factor of e."
 # fmt: off
 QUANTITIES = {each.name: each for each in (
     Quantity("r", "mean distance from the start", "⟨r⟩", r"\langle{r}\rangle", LENGTH,
@@ -171,19 +192,44 @@ QUANTITIES = {each.name: each for each in (
              definition="D is the long-time slope of ⟨r²⟩ over 2d, in d dimensions."),
     Quantity("n_c", "crossover step", "n_c", "n_c", STEPS, definition=_CROSSOVER),
     Quantity("crossover_time", "crossover time", "t_c", "t_c", TIME, definition=_CROSSOVER),
+    Quantity("persistence_time", "persistence time", "τ_p", r"\tau_p", TIME, definition=_MEMORY),
+    Quantity("persistence_length", "persistence length", "L_p", "L_p", LENGTH,
+             definition=f"{_MEMORY} The persistence length is that times the mean speed."),
+    Quantity("direction_correlation", "direction correlation", "⟨cos Δθ⟩",
+             r"\langle\cos\Delta\theta\rangle", PURE, -1, 1, scale="linear", probed=True,
+             definition=f"⟨cos Δθ⟩ is the mean cosine between two moves {_APART}"),
+    Quantity("length_correlation", "length correlation", "C_ℓ", r"C_\ell", PURE, -1, 1,
+             scale="linear", probed=True, on_axes="length correlation",
+             definition=f"C_ℓ is Pearson's correlation of two step lengths, or speeds, {_APART}"),
+    Quantity("density", "probability density", scale="linear", probed=True),
 )}
 # What is measured from tracks or fitted to them. `leaves` and `to_state` are chances at each step.
 _OF_TRACKS = {each.name: each for each in (
-    Term("speed", "speed", "v", "v", SPEED),
     *(Term(f"drift_{axis}", f"drift along {axis}", dimension=SPEED) for axis in "xyz"),
     Term("mean_step", "mean step", dimension=LENGTH),
     Term("sd_step", "standard deviation of the step", dimension=LENGTH),
     Term("confinement_radius", "radius of confinement", dimension=LENGTH),
-    Term("persistence_time", "persistence time", dimension=TIME),
     Term("dwell_time", "dwell time", dimension=TIME),
     Term("turn_centre", "most likely turn", dimension=ANGLE),
-    Term("direction_correlation", "direction correlation", "⟨cos Δθ⟩",
-         r"\langle\cos\Delta\theta\rangle", PURE, -1, 1),
+)}
+# What a density is of, and the density itself.
+DENSITIES = {
+    x.name: (x, Quantity("density", f"probability density of the {x.words}", f"{f}({x.symbol})",
+                         f"{f}({x.tex})", Dimension(*(-k for k in x.dimension)), scale="linear",
+                         probed=True, definition=definition))
+    for x, f, definition in (
+        (Term("r", "distance from the start", "r", "r", LENGTH), "P", ""),
+        (Term("step", "step length", "ℓ", r"\ell", LENGTH), "F", ""),
+        (PARAMETERS["heading"], "f", "The heading α is measured from the heading at the start."),
+        (Term("turn", "turning angle", "ϕ", r"\phi", ANGLE), "R",
+         "The law of the turns leaves out the steps that keep their heading."),
+    )
+}
+# As they are simulated, from two numbers x and y of each pair of steps: see `simulation.ensemble`.
+_Y, _Y2, _XY = Monomial(y=1), Monomial(y=2), Monomial(x=1, y=1)
+CORRELATIONS = {each.name: each for each in (
+    Quantity("direction_correlation", "", monomials=(_X[0], _Y), formula=np.divide),
+    Quantity("length_correlation", "", monomials=(*_X[:2], _Y, _Y2, _XY), formula=_pearson),
 )}
 # fmt: on
 

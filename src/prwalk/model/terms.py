@@ -12,6 +12,7 @@ from prwalk.model.values import parse_angle, parse_number
 
 PURE, LENGTH, TIME, ANGLE = Dimension(), Dimension(1), Dimension(0, 1), Dimension(angle=1)
 STEPS, SPEED, DIFFUSION = Dimension(steps=1), Dimension(1, -1), Dimension(2, -1)
+RATE = Dimension(0, -1)
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ PARAMETERS = {
     for term in (
         Term("n", "step", "n", "n", STEPS, headers="n|steps?|frames?|lag|t"),
         Term("time", "time", "t", "t", TIME, headers="time|lag|[dδ]?t|tau|τ|delay"),
+        Term("heading", "heading", "α", r"\alpha", ANGLE),
         Term("p", "persistence", "p", "p", PURE, 0, 1),
         Term("dim", "dimension", "d", "d"),
         Term("start", "first heading", "θ₀", r"\theta_0", ANGLE),
@@ -58,6 +60,12 @@ PARAMETERS = {
         Term("drift", "drift per step", dimension=LENGTH),
         Term("switch", "switching probability", "P", "P", PURE, 0, 1),
         Term("initial", "starting weight", low=0),
+        Term("speed", "speed", "v", "v", SPEED, 0),
+        Term("rotational_diffusion", "rotational diffusion", "D_r", "D_r", RATE, 0),
+        Term("tumble_rate", "tumble rate", "a", "a", RATE, 0),
+        Term("angular_speed", "angular speed", "ω", r"\omega", Dimension(0, -1, 1)),
+        Term("diffusion", "thermal diffusion", "D_t", "D_t", DIFFUSION, 0),
+        Term("switch_rate", "switching rate", "k", "k", RATE, 0),
         Term("step", "steps"),
         Term("step.law", "steps"),
         Term("step.length", "step length", "ℓ", r"\ell", LENGTH, 0),
@@ -84,7 +92,7 @@ PARAMETERS = {
 LAW_NAMES = {"von_mises": "von Mises", "wrapped_normal": "wrapped normal"}
 LAW_NAMES |= {"wrapped_cauchy": "wrapped Cauchy", "lognormal": "log-normal"}
 
-OF_A_STATE = r"\.(p|step|turn|switch)(?=\.|$)"
+OF_A_STATE = r"\.(p|step|turn|switch|speed|rotational_diffusion|tumble_rate|angular_speed)(?=\.|$)"
 """What follows a state's name in a dotted key. The name itself may hold other dots."""
 
 
@@ -98,9 +106,10 @@ def path(key: str) -> list[str]:
     return [first, rest] if first == "states" and rest else key.split(".")
 
 
-def parameter(key: str) -> Term:
+def parameter(key: str, continuous: bool = False) -> Term:
     """The record of a dotted key. One that has none is called by its own name."""
     parts = path(key)
     parts = parts[2:] if parts[0] == "states" and parts[2:] else parts
     name = parts[0] if parts[0] in ("switch", "initial") else ".".join(parts)
+    name = "switch_rate" if continuous and name == "switch" else name
     return PARAMETERS.get(name) or Term(name, re.sub("[._]", " ", name))

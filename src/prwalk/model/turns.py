@@ -35,6 +35,10 @@ MeanCos = Annotated[float, PARAMETERS["turn.mean_cos"]]
 _MOST_TYPED_ANGLES = 4
 
 
+def _is_none(value: object) -> bool:
+    return value is None
+
+
 class TurnLaw(Strict):
     """The simulator uses the samplers alone, and the theory the harmonics.
 
@@ -171,31 +175,57 @@ class VonMises(TurnLaw):
     """Density proportional to exp(kappa cos(phi − centre)); in 3D, von Mises–Fisher."""
 
     law: Literal["von_mises"] = "von_mises"
-    kappa: Annotated[float, PARAMETERS["turn.kappa"]]
+    kappa: Annotated[float, PARAMETERS["turn.kappa"]] | None = Field(None, exclude_if=_is_none)
     """Concentration, from 0 (isotropic) to 1e6."""
+    mean_cos: Annotated[MeanCos, Field(ge=0, le=0.999999)] | None = Field(None, exclude_if=_is_none)
+    """In place of `kappa`: the mean cosine of a turn about the centre, from 0 to below 1."""
     centre: Angle = 0.0
     """Most likely angle; 2D only."""
 
+    @model_validator(mode="after")
+    def _check_one(self) -> Self:
+        if self.kappa is None and self.mean_cos is None:
+            raise Problem("is missing; add it, or `mean_cos`", "kappa")
+        if self.kappa is not None and self.mean_cos is not None:
+            raise Problem("stands in place of `kappa`; give only one of the two", "mean_cos")
+        return self
+
+    def concentration(self, dim: int) -> float:
+        return _kappa_for(self.mean_cos, dim) if self.mean_cos else self.kappa or 0.0
+
     def sample(self, draws: Draws, out: Floats) -> None:
-        draws.continuous(out, _von_mises_table(self.kappa, self.centre))
+        draws.continuous(out, _von_mises_table(self.concentration(2), self.centre))
 
     def harmonics(self, m: Integers) -> Complexes:
         from scipy.special import ive
 
-        return np.exp(1j * m * self.centre) * ive(m, self.kappa) / ive(0, self.kappa)
+        kappa = self.concentration(2)
+        return np.exp(1j * m * self.centre) * ive(m, kappa) / ive(0, kappa)
 
     def check_3d(self) -> None:
         if self.centre != 0:
             raise Problem("turns in 3D have no centre; remove it, or set dim: 2", "centre")
 
     def sample_cosines(self, draws: Draws, out: Floats) -> None:
-        draws.continuous(out, _fisher_table(self.kappa))
+        draws.continuous(out, _fisher_table(self.concentration(3)))
 
     def legendre(self, highest: int) -> Floats:
         from scipy.special import ive
 
-        bessel = ive(np.arange(highest + 1) + 0.5, max(self.kappa, 1e-100))
+        bessel = ive(np.arange(highest + 1) + 0.5, max(self.concentration(3), 1e-100))
         return bessel / bessel[0]
+
+
+@lru_cache(maxsize=4096)
+def _kappa_for(mean_cos: float, dim: int) -> float:
+    """Rounded, so that no machine's last digit changes a sample."""
+    from scipy.optimize import brentq
+    from scipy.special import ive
+
+    def excess(kappa: float) -> float:
+        return ive(dim / 2, kappa) / ive(dim / 2 - 1, kappa) - mean_cos
+
+    return float(f"{brentq(excess, mean_cos, 4 / (1 - mean_cos), xtol=1e-300):.11g}")
 
 
 @lru_cache(maxsize=KEPT_TABLES)

@@ -149,7 +149,13 @@ class Units:
 
     def factor(self, unit: str, dimension: Dimension) -> float:
         """What turns a value in `unit` into these units. A ValueError says why nothing does."""
-        if (factor := ratio(unit, own := self.of(dimension))) is not None:
+        own = self.of(dimension)
+        # Radians are often left unsaid, as in 1/s for an angular speed, or said, as in rad²/s.
+        turns = sum(k for name, k in factors(unit) if name in ANGLES)
+        alike = self.of(dimension._replace(angle=turns)) if dimension[:2] == (0, -1) else own
+        if "Hz" in dict(factors(unit)) and dimension.angle:
+            raise ValueError("may mean turns or radians a second; write rad/s or deg/s")
+        if (factor := ratio(unit, alike)) is not None:
             return factor
         stated, key = product(*factors(unit)) or unit, "length" if dimension.length else "time"
         if own or not any(dimension):

@@ -88,6 +88,10 @@ class Strict(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, raw: Any) -> Any:
+        return cls._only_known_keys(raw)
+
+    @classmethod
+    def _only_known_keys(cls, raw: Any) -> Any:
         if isinstance(raw, Mapping):
             known = cls.known_keys()
             for key, value in raw.items():

@@ -86,6 +86,24 @@ def step_numbers(steps: ArrayLike) -> Integers:
     return np.array(numbers, dtype=np.int64)
 
 
+def clock_of(
+    continuous: bool, steps: ArrayLike | None, time: ArrayLike | None, key: str = "steps"
+) -> Any:
+    """Numbers of steps, or times for a walk in continuous time, as a flat array."""
+    if (time is None) == continuous or (steps is None) != continuous:
+        kind, mend = ("in continuous time", "`time=`") if continuous else ("in steps", f"`{key}`")
+        raise InputError(f"this walk is one {kind}; give {mend} alone")
+    if steps is not None:
+        return step_numbers(steps)
+    try:
+        times = np.array([parse_number(t) for t in np.ravel(np.asarray(time, dtype=object))])
+    except ValueError as error:
+        raise InputError(f"time: {error}") from None
+    if (times < 0).any():
+        raise InputError("time: give numbers from 0")
+    return times
+
+
 def parse_column(value: Any) -> int | str:
     if isinstance(value, str) or (type(value) is int and value >= 1):
         return value

@@ -1,8 +1,9 @@
 """The walk of the paper's Eq. 1, and the walk with states that its outlook asks for."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from importlib import import_module
 from operator import not_
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 from warnings import warn
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
@@ -23,6 +24,7 @@ from prwalk.model.values import (
 )
 
 _OF_A_STATE = ("p", "step", "turn")
+_IN_TIME = {"speed", "rotational_diffusion", "tumble_rate", "angular_speed", "diffusion"}
 # `step` and `turn` are None in a walk with states, as `p` is. They keep their plain types, since
 # code that takes any walk reads `chain` instead.
 _ABSENT: Any = None
@@ -35,6 +37,15 @@ def _parse_start(value: Any) -> float | str:
         return parse_angle(value)
     except ValueError as error:
         raise ValueError(f"{error}, or 'isotropic'") from None
+
+
+def is_continuous(written: Any) -> bool:
+    """Whether a walk as written, or one of its states, has a key that only continuous time has."""
+    if not isinstance(written, Mapping):
+        return False
+    states = written.get("states")
+    parts = [written, *(states.values() if isinstance(states, Mapping) else ())]
+    return any(isinstance(part, Mapping) and not _IN_TIME.isdisjoint(part) for part in parts)
 
 
 class Walk(Strict):
@@ -65,6 +76,10 @@ class Walk(Strict):
         The standard deviation of the localisation error in each coordinate.
     drift : list of float, optional
         A vector that is added at every step.
+    speed : float, optional
+        Makes the walk one in continuous time, without `p`, `step` or `drift`. It may then have
+        `rotational_diffusion`, `tumble_rate` with `turn`, `angular_speed` and `diffusion`, and
+        each `switch` is a rate.
 
     Examples
     --------
@@ -79,6 +94,7 @@ class Walk(Strict):
     8.0
     """
 
+    continuous: ClassVar[bool] = False
     p: Annotated[float, PARAMETERS["p"]] = 0.0
     """Persistence: the probability that a step keeps the heading."""
     dim: Annotated[Literal[2, 3], BeforeValidator(parse_count)] = 2
@@ -102,6 +118,13 @@ class Walk(Strict):
     drift: tuple[Number, ...] = Field((), exclude_if=not_)
     """A vector that is added at every step, such as `[0.1, 0]`."""
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _of_its_kind(cls, raw: Any, validate: Callable[[Any], Self]) -> Any:
+        if cls.continuous or not is_continuous(raw):
+            return validate(raw)
+        return import_module("prwalk.model.continuous").ContinuousWalk.model_validate(raw)
+
     @model_validator(mode="before")
     @classmethod
     def _keep_states_apart(cls, raw: Any) -> Any:
@@ -117,6 +140,8 @@ class Walk(Strict):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.continuous:  # `_of_its_kind` made it, and it has checked itself.
+            return self
         if self.states is None:
             for key in ("step", "turn"):
                 if getattr(self, key) is None:
@@ -215,7 +240,7 @@ class Walk(Strict):
         return [
             f"{f'states.{name}.' if name else ''}{key}: {sentence}"
             for name, state in zip(chain.names, chain.states, strict=True)
-            for key, law in (("step", state.step), ("turn", state.turn))
+            for key, law in ((key, getattr(state, key, None)) for key in ("step", "turn"))
             if isinstance(law, Tabulated)
             for sentence in law.warnings(self.dim)
         ]
@@ -227,6 +252,11 @@ class Walk(Strict):
     def aim(self) -> float | None:
         """The heading before the first step, or None if it is isotropic."""
         return None if isinstance(self.start, str) else self.start
+
+    @property
+    def thermal(self) -> float:
+        """The diffusion of the position itself, which only continuous time has."""
+        return getattr(self, "diffusion", 0.0)
 
     @property
     def chain(self) -> Chain:
@@ -277,6 +307,8 @@ class Walk(Strict):
         >>> walk.harmonics(2).real
         array([1. , 0.8, 0.8])
         """
+        if self.continuous:
+            raise InputError("a walk in continuous time has no step to take harmonics of")
         if self.states is not None:
             raise InputError("a walk with states has harmonics for each state, and none of its own")
         return self.chain.states[0].harmonics(self.dim, highest)

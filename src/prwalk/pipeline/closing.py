@@ -10,6 +10,8 @@ from prwalk.pipeline.config.root import Config
 from prwalk.text_tables import markdown_text
 from prwalk.tracks.closing import track_lines
 
+_STRAY = "is from another config; delete it if unwanted."
+
 
 def verdict_lines(results: Path, config: Config, started: float) -> Iterator[str]:
     """The verdicts that this run reached. That of the whole run comes with every track set's."""
@@ -22,11 +24,18 @@ def verdict_lines(results: Path, config: Config, started: float) -> Iterator[str
     for block in ("studies", "tracks"):
         for folder in sorted((results / block).glob("*/")):
             if folder.name not in getattr(config, block):
-                yield f"{folder}/ is from another config; delete it if unwanted."
+                yield f"{folder}/ {_STRAY}"
     for name, study in config.studies.items():
-        for picture in sorted((results / "studies" / name / "plots").glob("*.png")):
-            if picture.stem not in study.plots and not picture.name.startswith("._"):
-                yield f"{picture.with_suffix('.*')} is from another config; delete it if unwanted."
+        for kind, job in (("plots", "plot"), ("fits", "fit")):
+            for picture in sorted((results / "studies" / name / kind).glob("*.png")):
+                log = results / "logs" / job / name / f"{picture.stem}.log"
+                if picture.stem not in getattr(study, kind) and not picture.name.startswith("._"):
+                    yield f"{picture.with_suffix('.*')} {_STRAY}"
+                elif _is_new(log, started):
+                    said = log.read_text("utf-8", "replace").splitlines()
+                    yield from (
+                        line for line in said if line.startswith(("Warning: studies.", "Fit "))
+                    )
     yield from (path.read_text("utf-8").strip() for path in summaries if _is_new(path, started))
     with suppress(ValueError):  # A file has changed meanwhile, as its job has said.
         yield from config.accounts() + config.warnings()

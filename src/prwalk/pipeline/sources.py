@@ -80,6 +80,7 @@ def sources(module: str) -> frozenset[str]:
         if (path := _file(waiting.pop())) and path not in found:
             found.add(path)
             waiting += _imports(path)
+            waiting += ["prwalk.model.continuous"] * (path.name == "walk.py")  # Loaded by name.
     return frozenset(map(str, found))
 
 

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, Self
 
 import numpy as np
@@ -27,6 +28,8 @@ class Axis:
     low: float | None = None
     high: float | None = None
     names: Sequence[str] = ()
+    turn: float = 0
+    """For an axis of angles, a full turn in its unit. The ticks are then at parts of that."""
 
     def around(self, values: ArrayLike, margin: float = 0.04) -> Self:
         """With a scale and limits that show these values. Positive ones that span much get log."""
@@ -90,7 +93,8 @@ class Axis:
     def wrapped(self, room: float, size: float) -> Self:
         """With each name in as many lines as it needs, if there are few enough for that."""
         each = room / max(len(self.names), 1) - size
-        if each < _NARROWEST * size:
+        words = (word for name in self.names for word in name.split())
+        if each < _NARROWEST * size or any(text.width(word, size) > each for word in words):
             return self
         return replace(self, names=[text.fitted(name, each, size) for name in self.names])
 
@@ -107,6 +111,9 @@ class Axis:
             count = len(self.names)
             yield from (np.arange(0.0, count, k) for k in range(-(-count // 20), count + 1))
             return
+        if self._is_round:
+            for step in self.turn / np.array([4, 2]) / (1 + (high - low < 0.6 * self.turn)):
+                yield np.arange(math.ceil(low / step - 1e-9), high / step + 1e-9) * step
         if self.scale == "log":
             decades = self._in_decades([1])
             if len(decades) < 3 and len(places := self._in_decades([1, 2, 5])) > 2:
@@ -121,6 +128,10 @@ class Axis:
                     places = np.arange(first, last + 1) * step
                     yield places[places > 0] if self.scale == "log" else places
 
+    @property
+    def _is_round(self) -> bool:
+        return self.scale == "linear" and 0.4 * self.turn < np.ptp(self.limits) < 2 * self.turn
+
     def _in_decades(self, factors: Sequence[int]) -> Any:
         low, high = self.limits
         powers = np.arange(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
@@ -130,6 +141,11 @@ class Axis:
     def _labels(self, places: Floats) -> list[str]:
         if self.names:
             return [self.names[int(place)] for place in places]
+        quarters = places / (np.pi / 4)
+        if self._is_round and self.turn < 7 and np.allclose(quarters, quarters.round()):
+            shares = (Fraction(round(each), 4) for each in quarters)
+            texts = (f"{each.numerator}π/{each.denominator}" if each else "0" for each in shares)
+            return [t.removesuffix("/1").replace("1π", "π").replace("-", "−") for t in texts]
         sizes = np.abs(places[places != 0])
         if ((sizes > 9e-4) & (sizes < (2e3 if self.scale == "log" else 1e5))).all():
             return [f"{place + 0:.12g}".replace("-", "−") for place in places]

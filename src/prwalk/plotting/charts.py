@@ -28,9 +28,11 @@ _MOST_POINTS, _MOST_CELLS, MOST_MEASURED = 50_000, 900, 5000
 _CELLS = 150
 
 
-def draw_curves(axes: Axes, rows: pd.DataFrame, joined: bool = True) -> list[Line2D]:
+def draw_curves(
+    axes: Axes, rows: pd.DataFrame, joined: bool = True, shrunk: float = 1
+) -> list[Line2D]:
     """As in the paper's figures, with the style's size of symbols. Returns the legend."""
-    size = mpl.rcParams["lines.markersize"]
+    size = mpl.rcParams["lines.markersize"] * shrunk
     entries = plot_all(axes, rows, errors=True, joined=joined, markersize=size)
     for entry, (_, curve) in zip(entries, split(rows), strict=True):
         entry.set_label(curve.legend.iloc[0])  # It may hold formulas.

@@ -19,6 +19,7 @@ from prwalk.experiment.settings import Experiment, Member
 from prwalk.plotting.style import literal, look
 
 COLUMNS = ["panel", "curve", "legend", "quantity", "n", "x", "exact", "simulated", "stderr"]
+_OWN = {"colour": "color", "linestyle": "linestyle", "marker": "marker", "linewidth": "linewidth"}
 Settings = TypeVar("Settings", bound=Experiment)
 
 
@@ -127,8 +128,8 @@ def plot_all(axes: Axes, rows: pd.DataFrame, errors: bool = False, **style: Any)
     """Each curve in its `look`, or its own `colour`. `errors` adds bars of one standard error."""
     curves, entries = list(by_walk(rows)), []
     for index, curve in curves:
-        own = {"color": curve.colour.iloc[0]} if "colour" in curve else {}
-        entries.append(plot(axes, curve, index, **own, **style))
+        own = {key: curve[column].iloc[0] for column, key in _OWN.items() if column in curve}
+        entries.append(plot(axes, curve, index, **own | style))
     for entry, (_, curve) in zip(entries, curves * errors, strict=False):
         bars(axes, curve.x, curve.simulated, curve.stderr, colors=entry.get_color())
     return entries

@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from prwalk.model.values import Floats, Integers
 from prwalk.model.walk import Walk
 from prwalk.simulation import kernels
-from prwalk.simulation.run import BLOCK, Histogram, Run, walk_digest
+from prwalk.simulation.run import BLOCK, Histogram, Run, fineness, walk_digest
+from prwalk.simulation.swimmers import Swimmers
 from prwalk.simulation.tally import Tally
 from prwalk.simulation.walkers import Walkers
 
@@ -36,14 +38,39 @@ def run_blocks(
     return tally
 
 
-def traced(walk: Walk, steps: int, count: int, seed: int) -> tuple[Floats, Integers]:
+def traced(walk: Walk, last: float, count: int, seed: int) -> tuple[Floats, Integers]:
     """Whole paths from the origin, by walker, point and coordinate; and each step's state."""
-    walkers = Walkers(walk, count, np.random.SeedSequence(_entropy(walk, seed)))
-    paths, states = np.zeros((count, steps + 1, walk.dim)), np.empty((count, steps), dtype=np.int64)
-    for n in range(1, steps + 1):
+    walkers, clock = (
+        _walkers(walk, count, np.random.SeedSequence(_entropy(walk, seed))),
+        ticks(walk, last),
+    )
+    paths, states = (
+        np.zeros((count, len(clock), walk.dim)),
+        np.empty((count, len(clock) - 1), np.int64),
+    )
+    for i, n in enumerate(clock[1:]):
         walkers.advance_to(n)
-        paths[:, n], states[:, n - 1] = walkers.position.T, walkers.states
+        paths[:, i + 1], states[:, i] = walkers.position.T, walkers.states
     return paths, states
+
+
+def ticks(walk: Walk, last: float) -> list[Any]:
+    """The steps or the times of a traced path."""
+    return np.linspace(0, last, 601).tolist() if walk.continuous else list(range(int(last) + 1))
+
+
+def filmed(walk: Walk, clock: Floats, count: int) -> Floats:
+    """Rough paths at these steps or times, from random numbers that are the same for every walk."""
+    walkers = _walkers(walk, count, np.random.SeedSequence(0), 0.2)
+    paths = np.zeros((count, len(clock), walk.dim))
+    for i, n in enumerate(clock[1:].tolist(), 1):
+        walkers.advance_to(n if walk.continuous else round(n))
+        paths[:, i] = walkers.position.T
+    return paths
+
+
+def _walkers(walk: Walk, count: int, seed: np.random.SeedSequence, fine: float = 1) -> Any:
+    return Swimmers(walk, count, seed, fine) if walk.continuous else Walkers(walk, count, seed)
 
 
 def trajectories(walk: Walk, steps: int, count: int, seed: int) -> Floats:
@@ -57,17 +84,26 @@ def _entropy(walk: Walk, seed: int) -> list[int]:
 
 def _block(run: Run, entropy: list[int], progress: Callable[[int], object], block: int) -> Floats:
     count = min(BLOCK, run.walkers - block * BLOCK)
-    walkers = Walkers(run.walk, count, np.random.SeedSequence(entropy, spawn_key=[block]))
+    seed = np.random.SeedSequence(entropy, spawn_key=[block])
+    walkers = _walkers(run.walk, count, seed, fineness(run.walkers))
     powers = np.array(run.monomials, dtype=np.int64).reshape(-1, 4)
     values, xyzr = np.empty((len(powers), count)), np.zeros((4, count))
-    sums: dict[int, Floats] = {}
+    sums: dict[float, Floats] = {}
     counts: dict[Histogram, Floats] = {}
-    stops = {*run.steps, *(h.n for h in run.histograms), *range(0, run.length, _REPORT_EVERY)}
+    # A lag is counted from the first step, or from the start of continuous time.
+    offset = int(bool(run.pairs) and not run.walk.continuous)
+    walkers.advance_to(offset)
+    first = (walkers.direction, walkers.lengths) if run.pairs else ()
+    stops = {0, *run.steps, *(h.n for h in run.histograms)}
+    stops |= set() if run.walk.continuous else {*range(0, run.length, _REPORT_EVERY)}
     for n in sorted(stops):
-        taken = n - walkers.n
-        walkers.advance_to(n)
-        xyzr[: run.walk.dim] = walkers.position
-        xyzr[3] = np.sqrt(np.square(xyzr[: run.walk.dim]).sum(axis=0))
+        taken = round((n + offset - walkers.n) / (max(stops) or 1) * run.length)
+        walkers.advance_to(n + offset)
+        if run.pairs:
+            xyzr[:2] = _pairs(run.pairs, walkers, *first)
+        else:
+            xyzr[: run.walk.dim] = walkers.position
+            xyzr[3] = np.sqrt(np.square(xyzr[: run.walk.dim]).sum(axis=0))
         if len(powers):
             kernels.fill_monomials(xyzr, powers, values)
         sums[n] = values.sum(axis=1)
@@ -76,9 +112,21 @@ def _block(run: Run, entropy: list[int], progress: Callable[[int], object], bloc
     return np.concatenate([[], *(sums[n] for n in run.steps), *(counts[h] for h in run.histograms)])
 
 
+def _pairs(
+    name: str, walkers: Walkers, direction: Floats, lengths: Floats
+) -> tuple[Floats, Floats]:
+    """The two lengths; or the cosine between the two steps, and whether both of them move."""
+    if name == "length_correlation":
+        return lengths, walkers.lengths
+    moving = (lengths * walkers.lengths > 0).astype(float)
+    return moving * (direction * walkers.direction).sum(axis=0), moving
+
+
 def _count(walkers: Walkers, distance: Floats, histogram: Histogram) -> Floats:
     if histogram.quantity == "P(r)":
         offsets = distance - histogram.low
+    elif walkers.walk.dim == 3:  # From +x. Straight back is in the last bin.
+        offsets = np.minimum(np.arccos(walkers.direction[0].clip(-1, 1)) + 1e-7, math.pi - 1e-9)
     else:
         offsets = (walkers.heading - (walkers.walk.aim or 0) - histogram.low) % (2 * math.pi)
     index = offsets * (histogram.bins / (histogram.high - histogram.low))

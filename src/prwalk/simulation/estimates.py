@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from prwalk.errors import InputError
 from prwalk.model.quantities import parse_quantity
-from prwalk.model.values import parse_count, step_numbers
+from prwalk.model.values import clock_of, parse_count
 from prwalk.model.walk import Walk
 from prwalk.simulation.ensemble import run_blocks
 from prwalk.simulation.run import Run
@@ -20,10 +20,12 @@ _ROUNDING = 1e-14
 def simulate(
     walk: Walk,
     quantities: str | Iterable[str],
-    steps: ArrayLike,
+    steps: ArrayLike | None = None,
     walkers: int = 100_000,
     seed: int = 0,
     cores: int = 1,
+    *,
+    time: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """Estimate quantities by simulating many walkers.
 
@@ -44,12 +46,14 @@ def simulate(
         Chooses the random numbers.
     cores : int, default 1
         How many threads share the work.
+    time : float or list of float, optional
+        In place of `steps`, for a walk in continuous time. Its samples depend on these times.
 
     Returns
     -------
     DataFrame
-        The columns `quantity`, `n`, `simulated` and `stderr`. The standard error is the sample's
-        own. It is NaN where rounding drowns it, as for a kurtosis far down a drift.
+        The columns `quantity`, `n` or `time`, `simulated` and `stderr`. The standard error is the
+        sample's own. It is NaN where rounding drowns it, as for a kurtosis far down a drift.
 
     Raises
     ------
@@ -69,7 +73,8 @@ def simulate(
     names = [quantities] if isinstance(quantities, str) else list(quantities)
     if not names:
         raise InputError("quantities: name at least one, such as 'r2'")
-    wanted, n = [parse_quantity(name, walk.dim) for name in names], step_numbers(steps)
+    wanted = [parse_quantity(name, walk.dim) for name in names]
+    n, clock = clock_of(walk.continuous, steps, time), "time" if walk.continuous else "n"
     run = Run(
         walk=walk,
         seed=_at_least(0, "seed", seed),
@@ -87,7 +92,7 @@ def simulate(
             variance = np.where((variance < _ROUNDING * size**2) & (value != 0), np.nan, variance)
         stderr = np.sqrt(variance / (run.walkers - 1 or np.nan)) + 0 * value
         tables.append(
-            pd.DataFrame({"quantity": name, "n": n, "simulated": value, "stderr": stderr})
+            pd.DataFrame({"quantity": name, clock: n, "simulated": value, "stderr": stderr})
         )
     return pd.concat(tables, ignore_index=True)
 

@@ -29,8 +29,7 @@ class Walkers:
         self._state = np.zeros((3 if walk.dim == 2 else 6, width))
         self._draws = np.zeros((walk.dim + 1, _BUFFER // width, width))
         self._aim()
-        if walk.states is not None:
-            self._switching = Switching(walk, self._stream, *self._draws.shape[1:])
+        self._start_switching()
         if walk.noise:
             self._seed = seed
             self._first_error = self._error()
@@ -58,6 +57,26 @@ class Walkers:
         """The angle from +x, in 2D."""
         return self._state[2, : self.count] * (math.pi / 2)
 
+    @property
+    def direction(self) -> Floats:
+        """The unit vector of the heading, with a row for each coordinate."""
+        if self.walk.dim == 3:
+            return self._state[3:, : self.count].copy()
+        return np.array([portable.sin(self.heading + math.pi / 2), portable.sin(self.heading)])
+
+    @property
+    def lengths(self) -> Floats:
+        """Of the latest step."""
+        return self._draws[1, (self.n - 1) % self._draws.shape[1], : self.count].copy()
+
+    def _start_switching(self) -> None:
+        if self.walk.states is not None:
+            self._switching = Switching(self.walk, self._stream, *self._draws.shape[1:])
+
+    def _look(self) -> int:
+        """Numbers this observation."""
+        return self.n
+
     def advance_to(self, n: int) -> None:
         advance = kernels.advance_2d if self.walk.dim == 2 else kernels.advance_3d
         batch = self._draws.shape[1]
@@ -71,7 +90,7 @@ class Walkers:
 
     def _error(self) -> Floats:
         """The noise at this step, from a stream of its own, so that looking changes no path."""
-        key = [*self._seed.spawn_key, 1, self.n]
+        key = [*self._seed.spawn_key, 1, self._look()]
         stream = Stream(np.random.SeedSequence(self._seed.entropy, spawn_key=key))
         error = np.empty((self.walk.dim, self._state.shape[1]))
         stream.continuous(error, normal_table(0, self.walk.noise))

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from prwalk.model.chain import State
+from prwalk.model.continuous import ContinuousState, ContinuousWalk
+from prwalk.model.keys import LAWS, value_of
 from prwalk.model.law import law_name
 from prwalk.model.table_source import TableSource
 from prwalk.model.terms import Term
@@ -15,41 +17,57 @@ from prwalk.model.walk import Walk
 from prwalk.phrases import listed, paragraph
 from prwalk.plotting.axis import with_power
 from prwalk.plotting.charts import MOST_MEASURED
+from prwalk.studies import scales
 from prwalk.studies.chart import Chart, fills_in
 from prwalk.studies.drawing import contour_levels, visible
 from prwalk.studies.families import Families
 from prwalk.studies.plot_settings import Map
 from prwalk.studies.settings import Study
-from prwalk.studies.sweep import (
-    LAWS,
-    UNSAID,
-    Range,
-    as_number,
-    as_text,
-    as_texts,
-    identity,
-    with_values,
-)
+from prwalk.studies.sweep import UNSAID, Range, as_number, as_text, as_texts, identity
 from prwalk.studies.words import Words
 
 MODEL = "the persistent random walk of Sadjadi et al., Phys. Rev. E 91, 062715 (2015)"
+_EXPONENT_IN_TIME = "The exponent at t is the mean slope from t to 2t: log₂(⟨r²⟩(2t)/⟨r²⟩(t))."
 _MOST_LISTED = 8
 _SHARED = ("weights", "widths", "symmetric", "zero_mass")
 
 
 def caption(several: Sequence[Chart], seed: int, *more: str) -> str:
+    return paragraph(*sentences(several, seed), *more)
+
+
+def sentences(several: Sequence[Chart], seed: int) -> Iterator[str]:
     first = several[0]
     study, plot, words = first.study, first.plot, Words(first.study)
     keys = listed(words.key_label(key) for key in plot.keys or [plot.x])
+    if term := first.abscissa:
+        keys = words.with_unit(
+            term.symbol if first.is_histogram else named(term), first.unit(term, words)
+        )
     against = f"{'over' if first.is_map else 'against'} {keys}"
-    return paragraph(
-        f"{listed(map(_quantity, several))} {'for each walk' if plot.x == 'walk' else against}.",
-        *walks(study, plot.walks, study.plotted(plot)),
-        "" if plot.time else unequal_times(study, plot.walks, first.step(0)),
-        *(chart.quantity.definition for chart in several),
-        *_method(several, seed),
-        *(sentence for chart in several for sentence in [*_extras(chart), *_blanks(chart)]),
-        *more,
+    yield f"{listed(map(_quantity, several))} {'for each walk' if plot.x == 'walk' else against}."
+    yield from walks(study, plot.walks, study.plotted(plot))
+    yield (
+        ""
+        if plot.time or (study.duration and not plot.n)
+        else unequal_times(study, plot.walks, first.step(0))
+    )
+    for chart in several:
+        in_time = chart.plot.quantity.name == "exponent" and (plot.x == "time" or study.duration)
+        yield _EXPONENT_IN_TIME if in_time else chart.quantity.definition
+        for scale in filter(None, (getattr(plot, key, None) for key in ("x_per", "y_per"))):
+            yield from (getattr(each, "definition", "") for each, _ in scales.powers(scale))
+    yield from _method(several, seed)
+    yield from (sentence for chart in several for sentence in [*_extras(chart), *_blanks(chart)])
+
+
+def model(of: Sequence[Walk]) -> str:
+    some, every = (each(walk.continuous for walk in of) for each in (any, all))
+    limit = f"{', and its' if not every else ', in its'} limit of continuous time" * some
+    return (
+        MODEL
+        + limit
+        + ", extended by states, noise or drift" * any(not walk.is_plain for walk in of)
     )
 
 
@@ -65,9 +83,9 @@ def named(quantity: Term, unit: str = "", moment: str = "") -> str:
     return text + moment + f" ({unit})" * bool(unit)
 
 
-def number(value: float) -> str:
-    plain = f"{float(f'{value:.4g}'):,.10g}".replace("-", "−")
-    return plain if 1e-3 <= abs(value) < 1e5 else with_power(value, 4)
+def number(value: float, digits: int = 4) -> str:
+    plain = f"{float(f'{value:.{digits}g}'):,.10g}".replace("-", "−")
+    return plain if 1e-3 <= abs(value) < 1e5 or np.isinf(value) else with_power(value, digits)
 
 
 def simulation(study: Study, seed: int) -> str:
@@ -80,16 +98,34 @@ def walks(
     """A sentence for each walk, and one for the keys that take several values."""
     words, labels = Words(study), list(labels or study.walks)
     varied = [key for key, each in values.items() if len(each) > 1]
+    sets = [str(name) for name in values["set"]] if "set" in varied else []
+    columns = list(dict.fromkeys(key for name in sets for key in (study.sets or {})[name]))
     for label in labels[:_MOST_LISTED]:
-        written = with_values(study.walks[label], {key: each[0] for key, each in values.items()})
-        parts = list(_parts(words, written, varied))
-        if study.step_time is not None:
-            parts.append(f"a step time of {words.value('time', as_text(study.time_of(label), 12))}")
-        where = "" if "dim" in varied else f" is in {as_text(written.get('dim', 2), 6)}D and"
-        yield f"The walk “{label}”{where} has {listed(parts) or 'the swept values'}."
+        written = study.filled(label, {key: each[0] for key, each in values.items()})
+        if label in study.borrowed:
+            yield f"The walk “{label}” {study.borrowed[label]}."
+        own = Words(study, continuous=label in study.continuous)
+        found = list(parts(own, written, varied + columns))
+        if study.step_time is not None and not own.continuous:
+            found.append(f"a step time of {words.value('time', as_text(study.time_of(label), 12))}")
+        where = (
+            "" if "dim" in varied + columns else f" is in {as_text(written.get('dim', 2), 6)}D and"
+        )
+        yield f"The walk “{label}”{where} has {listed(found) or 'the swept values'}."
     if len(labels) > _MOST_LISTED:
         yield f"The config has the other {len(labels) - _MOST_LISTED} walks."
-    for key in varied:
+    for name in sets[: 3 * _MOST_LISTED]:
+        row = (study.sets or {})[name]
+        # A set that lacks a key leaves each walk its own value.
+        row = {
+            key: row.get(key, value_of(study.walks[labels[0]], key) if len(labels) == 1 else None)
+            for key in columns
+        }
+        settings = [words.setting(key, as_text(v, 12)) for key, v in row.items() if v is not None]
+        yield f"The set “{name}” has {listed(settings) or 'the usual values'}."
+    if len(sets) > 3 * _MOST_LISTED:
+        yield f"The config has the other {len(sets) - 3 * _MOST_LISTED} sets."
+    for key in (key for key in varied if key != "set"):
         each, sweep = values[key], study.sweep[key]
         texts = [words.value(key, text) for text in as_texts(each, 4 if key in study.ranges else 6)]
         if len(each) <= _MOST_LISTED:
@@ -103,20 +139,21 @@ def walks(
         yield f"The {name} {'take' if name.split()[0] in ('steps', 'turns') else 'takes'} {taken}."
 
 
-def _parts(words: Words, written: Any, varied: list[str], at: str = "") -> Iterator[str]:
+def parts(words: Words, written: Any, varied: list[str], at: str = "") -> Iterator[str]:
     """What is written for a walk, or for the state `at`, but for the varied keys."""
-    if not written.get("states"):
+    if not (written.get("states") or words.continuous):
         yield from [f"{words.key_name('p')} = {as_text(written.get('p', 0), 12)}"] * (
             f"{at}p" not in varied
         )
-    for key, value in _settings(written, State if at else Walk):
+    kinds = (ContinuousWalk, ContinuousState) if words.continuous else (Walk, State)
+    for key, value in _settings(written, kinds[bool(at)]):
         if at + key in varied or key in ("p", "dim"):
             continue
         if key in ("step", "turn"):
             yield _law(words, value, varied, at, key)
         elif key == "states":
             states = [
-                f"“{name}” ({'; '.join(_parts(words, state, varied, f'states.{name}.'))})"
+                f"“{name}” ({'; '.join(parts(words, state, varied, f'states.{name}.'))})"
                 for name, state in value.items()
                 if f"states.{name}" not in varied
             ]
@@ -161,10 +198,10 @@ def _law(words: Words, law: Mapping[str, Any], varied: list[str], at: str, part:
 
 def _quantity(chart: Chart) -> str:
     words = Words(chart.study)
-    return named(chart.quantity, words.unit(chart.quantity), chart.moment(words, named=True))
+    return named(chart.quantity, chart.unit(chart.quantity, words), chart.moment(words, named=True))
 
 
-def timed(study: Study, label: str, n: int) -> str:
+def timed(study: Study, label: str, n: float) -> str:
     return f"{number(n * study.time_of(label))} {study.units.time}".strip()
 
 
@@ -180,18 +217,25 @@ def unequal_times(study: Study, labels: Sequence[str], n: int | None) -> str:
 def _method(several: Sequence[Chart], seed: int) -> Iterator[str]:
     chart, study = several[0], several[0].study
     members = [m for m in study.members if m.label in (chart.plot.walks or study.walks)]
-    extended = any(not member.walk.is_plain for member in members)
-    model = MODEL + ", extended by states, noise or drift" * extended
+    theory = model([member.walk for member in members])
     filled = Families(chart).has_bar
     if chart.is_map:
-        yield f"Each cell is exact at its own values, for {model}."
+        yield f"Each cell is exact at its own values, for {theory}."
     elif chart.x.names or chart.rows.x.nunique() == 1:
-        yield f"{'Dots' if filled else 'Dashes'} are exact values for {model}."
+        yield f"{'Dots' if filled else 'Dashes'} are exact values for {theory}."
+    elif chart.plot.over:
+        yield f"Lines are exact for {theory}."
+        yield "Densities are averaged over the width of a bin."
+        if chart.plot.over in ("heading", "turn") and any(m.walk.dim == 3 for m in members):
+            yield "In 3D the angle is that between the two directions."
     elif chart.plot.along_steps or fills_in(chart):
-        yield f"Lines are exact for {model}."
+        yield f"Lines are exact for {theory}."
     else:
-        yield f"Lines join the exact values for {model}."
-    symbols = [each for each in several if each.rows.simulated.notna().any()]
+        yield f"Lines join the exact values for {theory}."
+    hidden = getattr(chart.plot, "markers", ())[: len(chart.cases)].count("none") == len(
+        chart.cases
+    )
+    symbols = [each for each in several if each.rows.simulated.notna().any() and not hidden]
     if symbols:
         bars = [each.rows.stderr.notna().any() for each in symbols]
         kind = "Dots" if filled else "Open symbols"
@@ -200,9 +244,10 @@ def _method(several: Sequence[Chart], seed: int) -> Iterator[str]:
             if any(bars)
             else "."
         )
-        if any(each.quantity.name == "exponent" for each in symbols):
-            yield "The exponent has symbols where both n and 2n were simulated, and no error bars."
-    if any(not each.quantity.source for each in several) and any(
+        if any(each.plot.quantity.name == "exponent" for each in symbols):
+            both = "t and 2t" if study.duration else "n and 2n"
+            yield f"The exponent has symbols where both {both} were simulated, and no error bars."
+    if any(not (each.quantity.source or each.quantity.probed) for each in several) and any(
         member.walk.noise or any(member.walk.drift) for member in members
     ):
         yield "D and the crossover describe the steps themselves, without noise and drift."
@@ -214,9 +259,18 @@ def _extras(chart: Chart) -> Iterator[str]:
         bars = ", with its error bars where they are larger than the symbol" * (
             source.error is not None
         )
-        yield f"The filled symbols “{name}” are from {Path(source.file).name}{bars}."
+        if source.tracks and chart.measured.error.notna().any():
+            bars = ", with bars of one standard error, as its 95% intervals imply"
+        area = ", as a histogram with an area of 1" * chart.is_histogram
+        yield f"The filled symbols “{name}” are from {source.origin}{area}{bars}."
         if (chart.measured.curve == name).sum() > MOST_MEASURED:
             yield "Of measured points that all but cover each other, only one is drawn."
+    if chart.beside and chart.plot.over:
+        yield "Dashed lines are the Gaussian that P(r) tends to (Eq. 38 of that paper)."
+    elif chart.beside:
+        yield f"Dashed lines and any crosses are {named(chart.beside.quantity)}."
+    if slopes := [number(guide.slope) for guide in chart.guides if guide.slope is not None]:
+        yield f"Short dashed lines are guides to the eye, of slope {listed(slopes)}."
     unit = words.unit(chart.quantity)
     if not isinstance(chart.plot, Map):
         return

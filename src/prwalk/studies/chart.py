@@ -1,7 +1,6 @@
 """The numbers of a plot, with the axes that show them."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -9,26 +8,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from prwalk.experiment import limits
+from prwalk.errors import InputError
 from prwalk.model.quantities import Quantity
+from prwalk.model.terms import ANGLE, Term
 from prwalk.plotting.axis import Axis
-from prwalk.simulation.run import Run
-from prwalk.simulation.tally import Tally
-from prwalk.studies.plot_settings import Curves, Map, Measured, Plot
+from prwalk.studies.plot_checks import on_axis
+from prwalk.studies.plot_settings import Curves, Guide, Map, Measured, Plot
+from prwalk.studies.scales import divided
 from prwalk.studies.settings import Study
-from prwalk.studies.solving import (
-    against_steps,
-    exact_value,
-    followed,
-    is_logarithmic,
-    values_between,
-)
-from prwalk.studies.sweep import as_number, as_texts, identity
+from prwalk.studies.solving import is_logarithmic
+from prwalk.studies.sweep import as_number, as_text, as_texts
 from prwalk.studies.swept import Choice
 from prwalk.studies.words import Words
 
 _NUMBERS = ["case", "n", "x", "y", "exact", "simulated", "stderr"]
 _MEASURED = ["curve", "x", "measured", "error"]
+# The axis of a density ends where it has fallen to this share of its peak.
+_SEEN = 1e-3
 
 
 @dataclass
@@ -41,34 +37,69 @@ class Chart:
     """A row for each point of a `case`. Angles are in radians, and names are numbered from 0."""
     measured: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=_MEASURED))
     marked: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["curve", *_NUMBERS]))
+    beside: "Chart | None" = None
+    """The second quantity of the same cases."""
 
     def __post_init__(self) -> None:
         self.rows = self.rows.reindex(columns=_NUMBERS)
 
     @property
+    def words(self) -> Words:
+        """For the figure."""
+        return Words(self.study, True, self.plot.math)
+
+    @cached_property
     def quantity(self) -> Quantity:
-        return self.plot.quantity
+        """As it is drawn, and so with any scale."""
+        plot, timed = self.plot, self.study.is_timed
+        if not isinstance(plot, Curves):
+            return plot.quantity
+        own = divided(plot.quantity, plot.x_per if self.is_histogram else None, timed, -1)
+        return divided(own, plot.y_per, timed)
+
+    @cached_property
+    def abscissa(self) -> Term | None:
+        """What x is, unless it is simply the step, the time or a swept key."""
+        if not (isinstance(plot := self.plot, Curves) and (plot.x_per or self.is_histogram)):
+            return None
+        return divided(
+            self.study.term(plot.x) if plot.keys else plot.abscissa, plot.x_per, self.study.is_timed
+        )
 
     @property
     def is_map(self) -> bool:
         return isinstance(self.plot, Map)
 
     @property
+    def is_histogram(self) -> bool:
+        return bool(self.plot.over) and not self.plot.along_steps
+
+    @property
     def data(self) -> Mapping[str, Measured]:
         return self.plot.data if isinstance(self.plot, Curves) else {}
 
-    def step(self, case: int) -> int | None:
-        """The step at which the quantity is taken, if it is taken at one."""
-        if self.plot.along_steps or not self.quantity.source:
+    @property
+    def guides(self) -> Sequence[Guide]:
+        return self.plot.guides if isinstance(self.plot, Curves) else ()
+
+    def step(self, case: int) -> Any:
+        """The step or the time at which the quantity is taken, if it is taken at just one."""
+        plot = self.plot
+        changes = plot.quantity.source or plot.over in ("r", "heading")
+        if plot.along_steps or not changes or len(plot.layers) > 1:
             return None
-        return self.study.step_in(self.plot, self.cases[case].label)
+        return self.study.step_in(plot, self.cases[case].label)
 
     def moment(self, words: Words, named: bool = False) -> str:
         """That step, or the time that stands for it. A step is `named` so in a sentence."""
-        if self.plot.time:
-            return f" at {words.setting('time', f'{self.plot.time:.12g}')}"
-        symbol = words.key_name("n") if named else words.key_symbol("n")
-        return f" at {symbol} = {n:,}" if (n := self.step(0)) else ""
+        for heading in getattr(self.plot, "heading", ()) if len(self.plot.layers) == 1 else ():
+            return f" at {words.setting('heading', as_text(heading, 6))}"
+        if not (n := self.step(0)):
+            return ""
+        if self.plot.time or (self.study.duration and not self.plot.n):
+            time = n * self.study.time_of(self.cases[0].label)
+            return f" at {words.setting('time', f'{time:.12g}')}"
+        return f" at {words.key_name('n') if named else words.key_symbol('n')} = {n:,}"
 
     def drawn(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Angles in the unit that they were written in."""
@@ -76,34 +107,86 @@ class Chart:
         angles = [axis for axis, key in axes if axis in rows and self._in_degrees(key)]
         return rows.assign(**{axis: np.degrees(rows[axis].astype(float)) for axis in angles})
 
+    def unit(self, term: Term, words: Words) -> str:
+        unit = words.unit(term)
+        return (
+            unit.replace("rad", "°" if unit == "rad" else "deg")
+            if getattr(self.plot, "in_degrees", False)
+            else unit
+        )
+
     @cached_property
     def x(self) -> Axis:
-        axis = self._key_axis("x", self.plot.x)
-        values = np.append(self.drawn(self.rows).x, self.drawn(self.measured).x)
-        return axis.around(values, 0 if self.is_map else 0.04)
+        axis, rows = self._key_axis("x", self.plot.x), self.rows
+        if self.is_histogram and self.plot.over in ("r", "step") and not self.plot.x_limits:
+            density = rows[["exact", "simulated"]].max(axis=1)
+            rows = rows[~(density < _SEEN * density.groupby(rows.case).transform("max"))]
+        values = np.concatenate(
+            [self.drawn(rows).x, self.drawn(self.measured).x, self._levels("x")]
+        )
+        return self._around("x", axis, values, 0 if self.is_map else 0.04)
 
     @cached_property
     def y(self) -> Axis:
         """A map's second key."""
-        return self._key_axis("y", self.plot.y).around(self.drawn(self.rows).y, 0)
+        return self._around("y", self._key_axis("y", self.plot.y), self.drawn(self.rows).y, 0)
 
     @cached_property
     def value(self) -> Axis:
         """The quantity: the upright axis of curves, or the colours of a map."""
-        words, quantity, is_map = Words(self.study, True), self.quantity, self.is_map
-        label = words.quantity_symbol(quantity) + self.moment(words)
-        axis = Axis(words.with_unit(label, words.unit(quantity)), quantity.scale)
-        axis = self._as_asked(self.plot.side, axis)
-        rows, measured = (self._within(each) for each in (self.rows, self.measured))
-        theory = np.append(rows.exact, rows.simulated)
-        if is_map and quantity.name == "exponent" and axis.low is axis.high is None:
-            return replace(axis, scale="linear", low=0, high=2)
+        words, quantity, is_map = self.words, self.quantity, self.is_map
+        label = words.quantity_symbol(quantity)
+        if self.beside and not self.plot.over:
+            label += f", {words.quantity_symbol(self.beside.quantity)}"
+        label = words.with_unit(label + self.moment(words), self.unit(quantity, words))
+        floor = 0 if self.plot.over else None
+        axis = self._as_asked(self.plot.side, Axis(label, quantity.scale, floor))
+        both = pd.concat([self.rows, self.beside.rows]) if self.beside else self.rows
+        rows, measured = (self._within(each) for each in (both, self.measured))
+        theory = np.concatenate([rows.exact, rows.simulated, self._levels("y")])
+        if (
+            is_map
+            and quantity.name == "exponent"
+            and axis.low is axis.high is None
+            and axis.scale != "log"
+        ):
+            return replace(axis, low=0, high=2)
         ends = [measured.measured + side * measured.error.fillna(0) for side in (-1, 0, 1)]
-        if (axis := replace(axis, scale=axis.around(theory).scale)).scale == "log":
+        # A walk that is back at its start has an MSD of 0, which is no reason for a linear axis.
+        zeros = (theory == 0) & bool(quantity.source and self.plot.along_steps)
+        axis = replace(axis, scale=axis.around(theory[~zeros]).scale)
+        if axis.scale == "log":
             ends[0] = np.maximum(ends[0], ends[1] / 3)
         else:
             ends += [rows.simulated + side * rows.stderr for side in (-1, 1)]
-        return axis.around(np.concatenate([theory, *ends]), 0 if is_map else 0.04)
+        return self._around(
+            self.plot.side, axis, np.concatenate([theory, *ends]), 0 if is_map else 0.04
+        )
+
+    def _around(self, side: str, axis: Axis, values: Any, margin: float) -> Axis:
+        numbers = np.asarray(values, float)
+        if (
+            axis.scale == "log"
+            and not axis.names
+            and (numbers <= 0).any()
+            and not (numbers > 0).any()
+        ):
+            mend = (
+                f"set {side}_scale: linear" + ", and remove the guide to a slope" * self._has_slopes
+            )
+            raise InputError(f"the {side} axis is logarithmic, and no value is above 0; {mend}")
+        return axis.around(numbers, margin)
+
+    def _levels(self, side: str) -> list[float]:
+        return [
+            v
+            for guide in self.guides
+            for v in on_axis(self.plot, self.study, side, getattr(guide, side))
+        ]
+
+    @property
+    def _has_slopes(self) -> bool:
+        return any(guide.slope is not None for guide in self.guides)
 
     def _within(self, rows: pd.DataFrame) -> pd.DataFrame:
         low, high = self.x.limits
@@ -114,27 +197,32 @@ class Chart:
         return key in self.study.sweep and self.study.in_degrees(key)
 
     def _key_axis(self, side: str, key: str) -> Axis:
-        words = Words(self.study, True)
-        if self.plot.along_steps:
-            return self._as_asked(side, Axis(words.key_label(key), "log"))
-        return self._as_asked(
-            side, key_axis(words, key, self.study.plotted(self.plot).get(key, ()))
-        )
+        words, term = self.words, self.abscissa
+        if self.is_histogram and term:
+            angle = term.dimension == ANGLE
+            turn = (360 if getattr(self.plot, "in_degrees", False) else 2 * np.pi) * angle
+            axis = Axis("", "linear", None if angle else 0, turn=turn)
+        elif self.plot.along_steps:
+            axis = Axis(words.key_label(key), "log")
+        else:
+            axis = key_axis(words, key, self.study.plotted(self.plot).get(key, ()))
+        if term:
+            axis = replace(
+                axis, label=words.with_unit(words.term_name(term), self.unit(term, words))
+            )
+        return self._as_asked(side, axis)
 
     def _as_asked(self, side: str, axis: Axis) -> Axis:
         label, scale, ends = (
             getattr(self.plot, f"{side}_{key}") for key in ("label", "scale", "limits")
         )
-        degrees = self._in_degrees(getattr(self.plot, side))
-        # A bare number is in the unit of the axis.
-        low, high = (
-            math.degrees(as_number(end) or 0)
-            if degrees and isinstance(end, str)
-            else as_number(end)
-            for end in ends or (None, None)
-        )
-        label = axis.label if label is None else Words(self.study, True).own(label)
-        return replace(axis, label=label, scale=scale or axis.scale, low=low, high=high)
+        low, high = on_axis(self.plot, self.study, side, ends or (None, None))
+        signed = any(end is not None and end <= 0 for end in (low, high))
+        scale = scale or ("log" if self._has_slopes else "linear" if signed else axis.scale)
+        if low is None and scale != "log" and (high is None or high > 0):
+            low = axis.low
+        label = axis.label if label is None else self.words.own(label)
+        return replace(axis, label=label, scale=scale, low=low, high=high)
 
 
 def key_axis(words: Words, key: str, values: Sequence[Any]) -> Axis:
@@ -155,113 +243,8 @@ def places(study: Study, key: str, values: Sequence[Any]) -> list[float]:
     return [as_number(value) or 0.0 if numbers else i for i, value in enumerate(values)]
 
 
-def solve(study: Study, plot: Plot, seed: int, tally: Callable[[Run], Tally]) -> Chart:
-    """`tally` gives the sums of a run; it is asked only for those that the plot shows."""
-    others = {key: each for key, each in study.plotted(plot).items() if key not in plot.keys}
-    chart = Chart(study, plot, list(study.choices(others, plot.walks)), pd.DataFrame())
-    if curves := study.measured(plot):
-        parts = [curve.rows.assign(curve=name) for name, curve in curves.items()]
-        chart.measured = pd.concat(parts, ignore_index=True)
-    runs = {index: study.run(index, seed) for index in study.simulated_in(plot)}
-    if plot.along_steps:
-        return replace(chart, rows=_against_steps(chart, runs, tally))
-    if isinstance(plot, Map):
-        return _on_a_map(chart, plot)
-    return replace(chart, rows=_with_steps(chart, _along_a_key(chart, runs, tally)))
-
-
-def _with_steps(chart: Chart, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(
-        n=rows.case.map({case: chart.step(case) for case in range(len(chart.cases))})
-    )
-
-
-def _value(chart: Chart, case: int, more: dict[str, Any]) -> float:
-    label, given, _ = chart.cases[case]
-    # In the sweep's order, since one key may lie within another.
-    given = {key: more[key] if key in more else given[key] for key in chart.study.sweep}
-    walk = chart.study.walk(label, given)
-    return exact_value(chart.quantity, walk, chart.step(case) or 0, chart.study.time_of(label))
-
-
-def _names(label: str, given: dict[str, Any], without: str = "") -> tuple[Any, ...]:
-    return label, *(identity(value) for key, value in given.items() if key != without)
-
-
-def _against_steps(chart: Chart, runs: dict[int, Run], tally: Any) -> pd.DataFrame:
-    study, plot = chart.study, chart.plot
-    members = list(study.members_among(iter(chart.cases)))
-    cases = {_names(case.label, case.given): index for index, case in enumerate(chart.cases)}
-    by_name = {_names(study.members[i].label, study.members[i].given): r for i, r in runs.items()}
-    names = [_names(member.label, member.given) for member in members]
-    own_runs = {index: by_name[name] for index, name in enumerate(names) if name in by_name}
-    times = np.array([study.time_of(m.label) if plot.x == "time" else 1 for m in members])
-    # The lines go on as far as the measured points or the axis do.
-    ends = (
-        max(
-            [
-                as_number((plot.x_limits or [0, 0])[1]) or 0,
-                chart.measured.x.max() if len(chart.measured) else 0,
-            ]
-        )
-        / times
-    )
-    last = min(math.ceil(ends.max() - 1e-9), limits.STEPS)
-    rows = against_steps(study, chart.quantity, members, own_runs, tally, last)
-    before = rows.groupby("member").n.shift(fill_value=0)  # Slow steps get there sooner.
-    rows = rows[before < np.maximum(ends - 1e-9, study.n[-1])[rows.member]]
-    numbers = np.array([cases[name] for name in names])
-    return rows.assign(case=numbers[rows.member], x=rows.n * times[rows.member])
-
-
-def _along_a_key(chart: Chart, runs: dict[int, Run], tally: Any) -> pd.DataFrame:
-    study, key = chart.study, chart.plot.x
-    values = study.plotted(chart.plot)[key]
-    xs, points = places(study, key, values), []
-    between = values_between(np.array(xs), len(chart.cases)) if fills_in(chart) else np.empty(0)
-    for case in range(len(chart.cases)):
-        listed = {x: [_value(chart, case, {key: v})] for x, v in zip(xs, values, strict=True)}
-        filled = followed(lambda x, case=case: [_value(chart, case, {key: x})], between)  # type: ignore[misc]
-        points += [(case, x, value) for x, (value,) in sorted((listed | filled).items())]
-    rows = pd.DataFrame(points, columns=["case", "x", "exact"])
-    if not runs:
-        return rows
-    members = [study.members[index] for index in runs]
-    found = against_steps(study, chart.quantity, members, dict(enumerate(runs.values())), tally)
-    cases = {_names(case.label, case.given): index for index, case in enumerate(chart.cases)}
-    at = dict(zip(map(identity, values), xs, strict=True))
-    steps = np.array([study.step_in(chart.plot, member.label) for member in members])
-    found = found[found.n == steps[found.member]][["simulated", "stderr"]].assign(
-        case=[cases[_names(member.label, member.given, key)] for member in members],
-        x=[at[identity(member.given[key])] for member in members],
-    )
-    return rows.merge(found.drop_duplicates(["case", "x"]), "left", ["case", "x"])
-
-
 def fills_in(chart: Chart) -> bool:
     """Whether a line has exact values between the listed ones. Those of r would be too slow."""
     study, key = chart.study, chart.plot.x
     listed = key in study.sweep and (key not in study.ranges or key in chart.plot.where)
     return listed and study.is_number(key) and chart.quantity.name != "r" and not chart.is_map
-
-
-def _on_a_map(chart: Chart, plot: Map) -> Chart:
-    study = chart.study
-    across, up = (
-        list(zip(places(study, key, values), values, strict=True))
-        for key, values in ((key, study.plotted(plot)[key]) for key in plot.keys)
-    )
-    cells = [
-        (case, x, y, _value(chart, case, {plot.x: first, plot.y: second}))
-        for case in range(len(chart.cases))
-        for y, second in up
-        for x, first in across
-    ]
-    marks = [
-        (name, case, *(as_number(mark[key]) for key in plot.keys), _value(chart, case, mark))
-        for case in range(len(chart.cases))
-        for name, mark in plot.marks.items()
-    ]
-    rows = pd.DataFrame(cells, columns=["case", "x", "y", "exact"])
-    marked = pd.DataFrame(marks, columns=["curve", *rows])
-    return replace(chart, rows=_with_steps(chart, rows), marked=_with_steps(chart, marked))

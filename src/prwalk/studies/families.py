@@ -27,19 +27,27 @@ class Families:
         self.chart, cases = chart, chart.cases
         texts = pd.DataFrame([{"walk": case.label, **case.written} for case in cases])
         counts = texts.nunique()
-        varied = [key for key in texts if counts[key] > 1]
+        dashed = [key for key in texts if key == getattr(chart.plot, "dashed_by", None)]
+        varied = [key for key in texts if counts[key] > 1 and key not in dashed]
         swept = [key for key in varied if key != "walk"]
+        few = (
+            len(texts.drop(columns=dashed).drop_duplicates())
+            if "state" in texts
+            else counts.drop(dashed).prod()
+        )
         if chart.is_map:
             self.coloured = []
-        elif len(swept) < 2 and counts.prod() <= len(COLOURS):
-            self.coloured = varied or ["walk"]
+        elif len({*swept} - {"state"}) < 2 and few <= len(COLOURS):
+            self.coloured = varied or ["walk"] * (dashed != ["walk"])
         else:
             self.coloured = [max([*swept, "walk"], key=counts.get)]
         self.panelled = [key for key in varied if key not in self.coloured]
         plain = Words(chart.study)
-        self.panel, self.look = (
+        self.named = [*self.coloured * bool(varied or not dashed), *dashed]
+        """The keys that the legend gives."""
+        self.panel, self.look, self.dash, self.entry = (
             pd.factorize(np.array(self.names(plain, keys), object))[0]
-            for keys in (self.panelled, self.coloured)
+            for keys in (self.panelled, self.coloured, dashed, self.named)
         )
         self.has_bar = self.look.max() >= max(len(COLOURS), len(chart.plot.colours))
 
@@ -49,12 +57,16 @@ class Families:
             ", ".join(
                 words.own(case.label) if key == "walk" else words.setting(key, case.written[key])
                 for key in keys
+                if key != "state" or case.written[key]
             )
             for case in self.chart.cases
         ]
 
-    def colours(self, usual: Sequence[str]) -> list[str]:
-        """Each case's: the plot's choice, else the study's for its walk, else a free one."""
+    def colours(self, usual: Sequence[str], shared: Sequence[int] = ()) -> list[str]:
+        """Each case's: the plot's choice, else the study's for its walk, else a free one.
+
+        `shared` numbers each case among the curves of all plots that have one legend.
+        """
         chart = self.chart
         chosen = dict(enumerate(map(colour_code, chart.plot.colours)))
         for look, case in zip(self.look, chart.cases, strict=True):
@@ -62,14 +74,16 @@ class Families:
                 chosen.setdefault(look, colour_code(chart.study.colours[case.label]))
         taken = {colour.lower() for colour in chosen.values()}
         free = [colour for colour in usual if colour.lower() not in taken] or usual
+        places = dict(zip(self.look, shared, strict=False))
         for place, look in enumerate(sorted({*self.look} - {*chosen})):
+            place = places.get(look, place)
             chosen[look] = free[place % len(free)]
         return [chosen[look] for look in self.look]
 
     def bar(self) -> tuple[Axis, list[float]]:
         """The colour bar, and each case's place on it."""
-        study, words, key = self.chart.study, Words(self.chart.study, True), self.coloured[0]
-        if key == "walk" or not study.is_number(key):
+        study, words, key = self.chart.study, self.chart.words, self.coloured[0]
+        if key not in study.sweep or not study.is_number(key):
             names = list(dict.fromkeys(self.names(words, self.coloured)))
             axis, shades = Axis("", names=names), list(self.look)
         else:

@@ -44,7 +44,7 @@ class StudyData(Data[Study]):
 
 
 def moments(figure: Figure, data: StudyData) -> str:
-    study, x = data.settings, "n" if data.settings.step_time is None else "time"
+    study, x = data.settings, "time" if data.settings.is_timed else "n"
     cases = [Choice(member.label, member.given, member.written) for member in study.members]
     times, charts = np.array([study.time_of(case.label) for case in cases]), []
     for quantity in study.asked:
@@ -64,7 +64,7 @@ def transport(figure: Figure, data: StudyData) -> str:
     rows = pd.DataFrame({"case": _case_numbers(study, table, cases, key), "x": table[key]})
     if key == "walk" or not study.is_number(key):
         rows["x"] = pd.factorize(rows.x)[0]
-    crossover = "n_c" if study.step_time is None else "crossover_time"
+    crossover = "crossover_time" if study.is_timed else "n_c"
     charts = [
         Chart(
             study,
@@ -83,7 +83,7 @@ def trajectories(figure: Figure, data: StudyData) -> str:
     study, words, usual = data.settings, Words(data.settings, True), usual_colours()
     names = [name for index in study.shown for name in study.members[index].walk.states or ()]
     colours = _state_colours(list(dict.fromkeys(names)), usual)
-    sheet = _sheet(figure, study, last := data.paths.n.max(), shape=1)
+    sheet = _sheet(figure, study, study.traced_to, shape=1)
     for axes, index in zip(sheet.panels, study.shown, strict=True):
         paths, walk = data.paths[data.paths.member == index], study.members[index].walk
         for number, path in split(paths, "walker"):
@@ -103,15 +103,25 @@ def trajectories(figure: Figure, data: StudyData) -> str:
     seen = ", seen along z" if "z" in data.paths else ""
     return paragraph(
         f"Three simulated trajectories (seed {data.seed}) from the black dot, "
-        f"up to {_step(study, last)}{seen}.",
-        "Colour gives the state of each step; a small dot is a step of length 0." * bool(names),
+        f"up to {_step(study, study.traced_to)}{seen}.",
+        (
+            "Colour gives the state."
+            if study.continuous
+            else "Colour gives the state of each step; a small dot is a step of length 0."
+        )
+        * bool(names),
         *_of_those_shown(study),
     )
 
 
 def distances(figure: Figure, data: StudyData) -> str:
     study, words = data.settings, Words(data.settings, True)
-    sheet, unit = _sheet(figure, study, study.n[-1], shape=0.75), study.units.length
+
+    def last(label: str) -> Any:
+        return study.reach_of(label)[1]
+
+    sheet, unit = _sheet(figure, study, last, shape=0.75), study.units.length
+    theory = captions.model([m.walk for m in study.members if study.continuous])
     bins = data.points[data.points.quantity == "P(r)"]
     for axes, index in zip(sheet.panels, study.shown, strict=True):
         rows = bins[bins.member == index]
@@ -120,14 +130,15 @@ def distances(figure: Figure, data: StudyData) -> str:
         draw_curves(axes, rows.assign(curve=0, look=0, legend="", colour=colour))
         density = rows[["exact", "simulated"]].max(axis=1)
         filled = rows.high[(density > 1e-4 * density.max()) & ~rows.between]
-        end = filled.max() if len(filled) else _longest(study.members[index].walk, study.n[-1])
+        member = study.members[index]
+        end = filled.max() if len(filled) else _longest(member.walk, last(member.label))
         x = Axis(words.with_unit("$r$", unit), "linear", 0, min(end, rows.high.max()))
         y = Axis(words.with_unit("$P(r)$", unit and f"1/{unit}"), "linear", 0)
         sheet.frame(axes, x, y.around(density + rows.stderr.fillna(0)))
     return paragraph(
-        f"Probability density of the distance r from the start at {_step(study, study.n[-1])}.",
+        f"Probability density of the distance r from the start at {_step(study, last)}.",
         *_of_those_shown(study),
-        f"Lines are exact for {captions.MODEL}, averaged over the width of a bin.",
+        f"Lines are exact for {theory}, averaged over the width of a bin.",
         f"Symbols are histograms of {captions.simulation(study, data.seed)}." * bool(study.walkers),
         "There is no line where the exact density could not be computed accurately."
         * bool(bins.exact.isna().any()),
@@ -170,15 +181,17 @@ def _along(study: Study, label: str, given: Any, written: Any, key: str) -> Iter
         yield Choice(label, {k: value if k == key else given[k] for k in study.sweep}, written)
 
 
-def _sheet(figure: Figure, study: Study, n: int, shape: float) -> Sheet:
-    """With a panel for each walk that is shown, and its time at step `n` if the walks' differ."""
+def _sheet(figure: Figure, study: Study, last: Callable[[str], Any], shape: float) -> Sheet:
+    """With a panel for each walk that is shown, and its `last` time if the walks' differ."""
     words, titles = Words(study, True), []
     for member in (study.members[index] for index in study.shown):
         named = [words.own(member.label)] * (len(study.walks) > 1)
         varied = {key: text for key, text in member.written.items() if len(study.values[key]) > 1}
         named += [words.setting(*pair) for pair in varied.items()]
-        if captions.unequal_times(study, (), n):
-            named.append(f"after {words.own(captions.timed(study, member.label, n))}")
+        if len(_times(study, last)) > 1:
+            named.append(
+                f"after {words.own(captions.timed(study, member.label, last(member.label)))}"
+            )
         titles.append(", ".join(named))
     return Sheet(figure, Page(), titles, shape=shape)
 
@@ -188,7 +201,15 @@ def _of_those_shown(study: Study) -> list[str]:
     return [*captions.walks(study, (), study.values), some * (len(study.shown) < _count(study))]
 
 
-def _step(study: Study, n: int) -> str:
+def _times(study: Study, last: Callable[[str], Any]) -> set[str]:
+    return {captions.timed(study, label, last(label)) for label in study.walks}
+
+
+def _step(study: Study, last: Callable[[str], Any]) -> str:
+    if study.duration:
+        time, *others = _times(study, last)
+        return "the time above each panel" if others else f"t = {time}"
+    n = last(next(iter(study.walks)))
     if not isinstance(study.step_time, float):
         return f"step n = {n:,}"
     return f"step n = {n:,} (t = {captions.timed(study, '', n)})"
@@ -196,6 +217,8 @@ def _step(study: Study, n: int) -> str:
 
 def _longest(walk: Walk, n: int) -> float:
     """How far a walker can get at all."""
+    if walk.continuous:
+        return math.inf
     laws = [state.step.to_dict() for state in walk.chain.states]
     ends = [
         max(law.get("lengths") or [law.get("length", law.get("high", math.inf))]) for law in laws
@@ -214,7 +237,9 @@ def _by_state(axes: Axes, path: pd.DataFrame, walk: Walk, colours: dict[str, Any
     steps = list(np.stack([points[:-1], points[1:]], axis=1))
     axes.add_collection(LineCollection(steps, colors=shades, linewidths=0.8, capstyle="round"))
     # A step on the spot has no line to show its state. Noise or drift would still move it.
-    resting = np.array([not state.step.mean_length for state in walk.chain.states])[states]
+    resting = np.array(
+        [not (s.speed if walk.continuous else s.step.mean_length) for s in walk.chain.states]
+    )[states]
     still = resting | ~np.diff(path.filter(["x", "y", "z"]), axis=0).any(axis=1)
     x, y = points[1:][still].T
     axes.scatter(x, y, s=5, c=shades[still], linewidths=0, zorder=3)

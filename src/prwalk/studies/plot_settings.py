@@ -1,90 +1,140 @@
-"""The keys of a plot, and of the measured curves on it."""
+"""The keys of a plot, of a figure of panels, and of a fit."""
 
-import re
+import itertools
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, SerializeAsAny
+from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator, model_validator
 
 from prwalk.experiment import limits
-from prwalk.experiment.settings import PALETTE, Label
-from prwalk.model.quantities import Quantity, shown
+from prwalk.experiment.settings import Label
+from prwalk.model.quantities import DENSITIES, Quantity, shown
 from prwalk.model.table_source import CurveSource
-from prwalk.model.validation import Problem, Strict, suggest
-from prwalk.model.values import Count, Number, Positive, parse_number
-from prwalk.plotting import WIDTHS
-from prwalk.studies.sweep import NumberOrAngle, Scale
+from prwalk.model.terms import ANGLE, Term, parameter
+from prwalk.model.validation import Problem, Strict
+from prwalk.model.values import Count, Number, Positive
+from prwalk.studies.plain_values import (
+    AS_LIST,
+    Colour,
+    Corner,
+    Limits,
+    OneStep,
+    Share,
+    Size,
+    SomeValues,
+    Text,
+    optional,
+)
+from prwalk.studies.sweep import NumberOrAngle, Scale, as_texts
+
+_SOME = Field(max_length=limits.PANELS)
 
 
-def _parse_colour(written: Any) -> str:
-    name = str(written).strip().lower()
-    if name not in PALETTE and not re.fullmatch("#[0-9a-f]{6}", name):
-        mend = suggest(name, PALETTE).removesuffix("?")
-        raise ValueError(f"is no colour; {mend}, or give a code in quotes, such as '#0072B2'")
-    return name
+class Source(CurveSource):
+    """Measured points, from a table or from a track set."""
+
+    file: str = optional("")
+    """A CSV or other text table. A unit in a header, as in `time (ms)`, is converted."""
+    tracks: Text | None = None
+    """In place of `file` and its columns: the name of a track set of this config."""
+
+    @model_validator(mode="after")
+    def _check_one(self) -> Self:
+        if not (self.file or self.tracks):
+            raise Problem("is missing; add it, or `tracks`", "file")
+        for key in (
+            key for key in ("file", "x", "y", "error") if self.tracks and getattr(self, key)
+        ):
+            raise Problem("cannot stand beside `tracks`; remove one of the two", key)
+        return self
+
+    @property
+    def origin(self) -> str:
+        return f"the track set “{self.tracks}”" if self.tracks else Path(self.file).name
 
 
-def _parse_size(written: Any) -> float:
-    size = WIDTHS.get(text := str(written).strip().lower())
-    try:
-        size = size or parse_number(text.removesuffix("mm"))
-    except ValueError:
-        size = 0
-    if not 40 <= size <= 400:
-        raise ValueError(f"is {written!r}; give single, double, or 40 to 400 millimetres")
-    return size
-
-
-def _as_list(written: Any) -> Any:
-    return written if isinstance(written, list | tuple) else [written]
-
-
-def _parse_text(written: Any) -> str:
-    if isinstance(written, bool | Mapping | list) or not str(written).isprintable():
-        raise ValueError(f"is {written!r}; give one line of text, in quotes")
-    if len(str(written)) > 200:
-        raise ValueError("is too long for a figure; keep it to 200 characters")
-    return str(written)
-
-
-def _check_limits(ends: tuple[Any, Any]) -> tuple[Any, Any]:
-    if ends == (None, None):
-        raise ValueError("sets neither end; give one, or leave the key out")
-    return ends
-
-
-Colour = Annotated[str, BeforeValidator(_parse_colour)]
-Text = Annotated[str, BeforeValidator(_parse_text, json_schema_input_type=str | float)]
-Size = Annotated[float, BeforeValidator(_parse_size, json_schema_input_type=str | float)]
-Limits = Annotated[tuple[NumberOrAngle | None, NumberOrAngle | None], AfterValidator(_check_limits)]
-OneStep = Annotated[Count, Field(ge=1, le=limits.STEPS)]
-SomeValues = Annotated[
-    tuple[Any, ...], BeforeValidator(_as_list, json_schema_input_type=Any), Field(min_length=1)
-]
-
-
-class Measured(CurveSource):
-    """A curve of your own from a table, drawn over the theory."""
+class Measured(Source):
+    """A curve or a histogram of your own, drawn over the theory."""
 
     colour: Colour | None = None
     """Colour of the points; black for the first curve if left out."""
 
 
-class Plot(Strict):
+class MeasuredMsd(Source):
+    """The MSD of a fit. Its `error` is the standard error of the mean over tracks."""
+
+    frames: Annotated[Count, Field(ge=3)] | None = None
+    """The number of points in a track."""
+
+
+class Printed(Strict):
+    """The keys of every figure: a plot, a figure of panels, or a fit."""
+
+    title: Text | None = None
+    """Text above the figure."""
+    legend: Literal["above", Corner, "none"] = "above"
+    """Where the legend goes: `above`, a corner such as `upper left`, or `none`."""
+    width: Size | None = None
+    """`single` (86 mm), `double` (178 mm) or millimetres. Several panels take `double`."""
+    height: Size | None = None
+    """Millimetres; chosen to fit if left out."""
+    math: bool = optional(False)
+    """Set it to `true`, and your text between two `$` is typeset as mathematics."""
+
+
+class Fit(Printed):
+    """A walk, fitted to a measured mean square displacement."""
+
+    walk: Text
+    """The name of a walk. Its values are the start, and fix the keys that are not free."""
+    free: Annotated[tuple[str, ...], AS_LIST, Field(min_length=1, max_length=10)]
+    """The keys to fit, as in `speed`, `turn.kappa` or `states.run.switch.pause`."""
+    data: MeasuredMsd
+    """The MSD."""
+
+
+class Guide(Strict):
+    """A line to compare the curves with. Give one of `slope`, `x` and `y`."""
+
+    slope: Annotated[Number, Field(ge=-20, le=20)] | None = None
+    """The power of a short dashed line. It makes both axes logarithmic."""
+    through: tuple[Positive, Positive] | None = None
+    """The middle of that line, as `[x, y]`. If left out, it lies where a curve has its slope."""
+    x: Annotated[tuple[NumberOrAngle, ...], AS_LIST, Field(max_length=2)] = optional()
+    """A value for an upright line, or two for a band."""
+    y: Annotated[tuple[Number, ...], AS_LIST, Field(max_length=2)] = optional()
+    """The same for a level line or band."""
+    label: Text | None = None
+    """Text beside the guide. A slope has its value if this is left out."""
+    colour: Colour | None = None
+    """Dark grey if left out."""
+
+    @model_validator(mode="after")
+    def _check_one(self) -> Self:
+        if (self.slope is not None) + bool(self.x) + bool(self.y) != 1:
+            raise Problem("give one of slope, x and y, as in {slope: 2} or {y: 1}")
+        if self.through and self.slope is None:
+            raise Problem("places a `slope`, and there is none; remove it", "through")
+        return self
+
+
+class Plot(Printed):
     """The keys that curves and maps share."""
 
     side: ClassVar[str]
     """The key that names the quantity."""
-    n: OneStep | None = None
-    """The step at which the quantity is taken, where x is a swept key; the last if left out."""
-    time: Positive | None = None
-    """In place of `n`, the time at which it is taken. Use it if `step_time` differs."""
+    n: Annotated[tuple[OneStep, ...], AS_LIST, _SOME] = optional()
+    """The step or steps at which the quantity is taken, unless x runs over them; else the last."""
+    time: Annotated[tuple[Positive, ...], AS_LIST, _SOME] = optional()
+    """In place of `n`, the time or times. Use it if `step_time` differs, or with a `speed`."""
     where: dict[str, SomeValues] = Field(default_factory=dict)
     """A value or a list for some swept keys, in place of the sweep's. They may be new ones."""
-    walks: Annotated[tuple[Text, ...], BeforeValidator(_as_list, json_schema_input_type=Any)] = ()
-    """The names of the walks to show; all if left out."""
-    title: Text | None = None
-    """Text above the plot."""
+    walks: Annotated[tuple[Text, ...], AS_LIST] = ()
+    """The names of the walks to show; all if left out. The name of a fit shows its fitted walk."""
+    tracks: Annotated[tuple[Text, ...], AS_LIST] = optional()
+    """The names of track sets whose fitted walk is shown too."""
     x_label: Text | None = None
     """Replaces the whole label of the x axis, its unit too."""
     y_label: Text | None = None
@@ -101,22 +151,24 @@ class Plot(Strict):
     """The same for the y axis."""
     colours: tuple[Colour, ...] = ()
     """The colours of the curves, in the legend's order; or of a map, from low to high."""
-    legend: Literal["above", "upper left", "upper right", "lower left", "lower right", "none"] = (
-        "above"
-    )
-    """Where the legend goes: `above`, a corner such as `upper left`, or `none`."""
-    width: Size | None = None
-    """`single` (86 mm), `double` (178 mm) or millimetres. Several panels take `double`."""
-    height: Size | None = None
-    """Millimetres; chosen to fit if left out."""
 
     if TYPE_CHECKING:
         x: str
         y: str
 
+    @field_validator("n", "time", mode="before")
+    @classmethod
+    def _none_is_none(cls, written: Any) -> Any:
+        return () if written is None else written
+
     @property
     def quantity(self) -> Quantity:
-        return shown(getattr(self, self.side))
+        return DENSITIES[self.over][1] if self.over else shown(getattr(self, self.side))
+
+    @property
+    def over(self) -> str:
+        """Of what a plot of a density has the density; else empty."""
+        return ""
 
     @property
     def along_steps(self) -> bool:
@@ -125,7 +177,23 @@ class Plot(Strict):
     @property
     def keys(self) -> list[str]:
         """The swept keys that are its axes."""
-        return [] if self.along_steps else [self.x] if self.side == "y" else [self.x, self.y]
+        if self.along_steps or self.over:
+            return []
+        return [self.x] if self.side == "y" else [self.x, self.y]
+
+    @property
+    def layers(self) -> list[tuple[Self, dict[str, str]]]:
+        """The plot with each one of its listed steps, times or headings, and that as text."""
+        for key in ("n", "time", "heading"):
+            if len(values := getattr(self, key, ())) > 1:
+                pairs = zip(values, as_texts(values), strict=True)
+                return [(self.model_copy(update={key: (v,)}), {key: text}) for v, text in pairs]
+        return [(self, {})]
+
+    @property
+    def track_sets(self) -> list[str]:
+        sources = getattr(self, "data", {}).values()
+        return [*self.tracks, *(each.tracks for each in sources if each.tracks)]
 
 
 class Curves(Plot):
@@ -133,11 +201,52 @@ class Curves(Plot):
 
     side = "y"
     x: str
-    """`n` (the step), `time`, or a swept key."""
+    """`n` (the step), `time`, or a swept key. For a density: `r`, `heading`, `step` or `turn`."""
     y: str
-    """A quantity."""
+    """A quantity, `direction_correlation`, `length_correlation` or `density`."""
+    beside: str | None = None
+    """A second quantity of the same unit, drawn dashed. For the density of r, `gaussian`."""
+    heading: Annotated[tuple[NumberOrAngle, ...], AS_LIST, _SOME] = optional()
+    """For a density against n or time: the headings at which it is taken."""
+    bins: Annotated[Count, Field(ge=2, le=500)] | None = None
+    """The bins of a density: 70 for r, 60 for a step and 36 for an angle if left out."""
+    angle_unit: Literal["rad", "deg"] | None = None
+    """The unit of a density's angles; `rad` if left out."""
+    x_per: Text | None = None
+    """What each walk's x is divided by, such as `crossover_time` or `sqrt(D*t)`."""
+    y_per: Text | None = None
+    """The same for y. A density follows `x_per` by itself."""
     data: dict[Label, Measured] = Field(default_factory=dict)
-    """Measured curves, each under its name in the legend."""
+    """Measured curves or histograms, each under its name in the legend."""
+    guides: Annotated[tuple[Guide, ...], AS_LIST, _SOME] = optional()
+    """Lines of a given slope, and lines or bands at a value."""
+    dashes: Annotated[tuple[Literal["solid", "dashed", "dash-dot", "dotted"], ...], AS_LIST] = (
+        optional()
+    )
+    """For the curves in the legend's order: `solid`, `dashed`, `dash-dot` or `dotted`."""
+    markers: Annotated[
+        tuple[Literal["circle", "square", "triangle", "diamond", "cross", "plus", "none"], ...],
+        AS_LIST,
+    ] = optional()
+    """The same for symbols: `circle`, `square`, `triangle`, `diamond`, `cross`, `plus` or `none`."""
+    dashed_by: str | None = None
+    """`walk`, `n`, `time` or a swept key, whose values differ by dashes and share a panel."""
+    insets: dict[Text, Corner | tuple[Share, Share, Share, Share]] | None = None
+    """Other plots by name, each with a corner or `[left, bottom, width, height]` from 0 to 1."""
+
+    @property
+    def over(self) -> str:
+        if self.y.strip().lower() != "density":
+            return ""
+        return "heading" if self.along_steps else self.x if self.x in DENSITIES else ""
+
+    @property
+    def abscissa(self) -> Term:
+        return DENSITIES[self.x][0] if self.over and not self.along_steps else parameter(self.x)
+
+    @property
+    def in_degrees(self) -> bool:
+        return self.angle_unit == "deg" and self.abscissa.dimension == ANGLE
 
 
 class Map(Plot):
@@ -160,18 +269,60 @@ class Map(Plot):
     """Points to name, as in `{my walk: {p: 0.9, turn.kappa: 4}}`."""
 
 
-def _of_its_kind(raw: Any) -> Plot:
+class Panels(Printed):
+    """A figure of lettered panels, each of which is a plot of the same study."""
+
+    panels: Annotated[
+        tuple[Annotated[tuple[Text | None, ...], AS_LIST, Field(min_length=1, max_length=4)], ...],
+        AS_LIST,
+        Field(min_length=1, max_length=6),
+    ]
+    """Rows of names, as in `[[a, b], [c, c]]`. A repeated name spans cells, and `null` is a gap."""
+    legend: Literal["above", "none"] = "above"
+    """One legend for all panels, or `none`. A plot whose own is in a corner keeps it."""
+    share_x: bool = optional(False)
+    """Whether x axes with the same label have the same limits, and are labelled only once."""
+    share_y: bool = optional(False)
+    """The same for the y axes."""
+
+    @model_validator(mode="after")
+    def _check_grid(self) -> Self:
+        if len({*map(len, self.panels)}) > 1 or not self.spans:
+            mend = "repeat a name for a wide panel, or write null for a gap"
+            raise Problem(f"needs rows of equal length, and a plot; {mend}", "panels")
+        for name, (rows, columns) in self.spans.items():
+            if any(cell != name for row in self.panels[rows] for cell in row[columns]):
+                raise Problem(f"the cells of {name!r} make no rectangle; move them", "panels")
+        return self
+
+    @cached_property
+    def spans(self) -> dict[str, tuple[slice, slice]]:
+        """The rows and the columns of each plot, in the order of reading."""
+        cells: dict[str, list[tuple[int, int]]] = {}
+        for i, j in itertools.product(range(len(self.panels)), range(len(self.panels[0]))):
+            if name := self.panels[i][j]:
+                cells.setdefault(name, []).append((i, j))
+        return {
+            name: tuple(slice(min(each), max(each) + 1) for each in zip(*own, strict=True))  # type: ignore[misc]
+            for name, own in cells.items()
+        }
+
+
+def _of_its_kind(raw: Any) -> Printed:
     if not isinstance(raw, Mapping):
         return Curves.model_validate(raw)
+    if "panels" in raw:
+        return Panels.model_validate(raw)
     kind, other = (Map, Curves) if raw.get("colour") else (Curves, Map)
     foreign = {*other.model_fields} - {*kind.model_fields}
     for key in (key for key in raw if key in foreign and raw[key]):
         if kind is Map:
-            raise Problem("a map has no curves; name points with `marks`", key)
+            raise Problem("a map has no curves; remove it, or name points with `marks`", key)
         raise Problem("belongs to a map, which has `colour`; remove it", key)
     return kind.model_validate({key: raw[key] for key in raw if key not in foreign})
 
 
 AnyPlot = Annotated[
-    SerializeAsAny[Plot], BeforeValidator(_of_its_kind, json_schema_input_type=Curves | Map)
+    SerializeAsAny[Printed],
+    BeforeValidator(_of_its_kind, json_schema_input_type=Curves | Map | Panels),
 ]

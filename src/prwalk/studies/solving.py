@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from prwalk.experiment.points import judge_points
 from prwalk.experiment.prediction import exact_or_empty, predict
@@ -24,7 +25,7 @@ _HALVINGS = 6
 
 
 @np.errstate(all="ignore")
-def exact_value(quantity: Quantity, walk: Walk | None, n: int, step_time: float) -> float:
+def exact_value(quantity: Quantity, walk: Walk | None, n: float, step_time: float) -> float:
     """NaN where it is undefined, or there is no valid walk."""
     if walk is None:
         return np.nan
@@ -62,7 +63,8 @@ class _Selection(Experiment):
     chosen: Any
     with_runs: list[int]
     quantity: str
-    last: int
+    study: Any
+    ends: dict[str, tuple[Any, Any]]
 
     @cached_property
     def members(self) -> list[Member]:
@@ -72,9 +74,11 @@ class _Selection(Experiment):
     def simulated(self) -> list[int]:
         return self.with_runs
 
-    @property
-    def reach(self) -> int:
-        return max(self.last, super().reach)
+    def clock(self, label: str) -> NDArray:
+        return self.study.clock(label)
+
+    def reach_of(self, label: str) -> tuple[Any, Any]:
+        return self.ends.get(label) or self.study.reach_of(label)
 
     def quantity_names(self) -> tuple[str, ...]:
         return (self.quantity,)
@@ -86,17 +90,17 @@ def against_steps(
     members: list[Member],
     runs: dict[int, Run],
     tally: Callable[[Run], Tally],
-    last: int = 0,
+    ends: dict[str, tuple[Any, Any]] | None = None,
 ) -> pd.DataFrame:
-    """Each member's line, up to the step `last` at least, and the points of those with a run."""
+    """Each member's line, between the `ends` of its walk, and the points of those with a run."""
     selection = _Selection.model_construct(
         walks={},
-        steps=tuple(study.n.tolist()),
         walkers=study.walkers if runs else 0,
         chosen=members,
         with_runs=list(runs),
         quantity=quantity.source,
-        last=last,
+        study=study,
+        ends=ends or {},
     )
     points = judge_points(selection, predict(selection), list(runs.values()), tally)
     return derived(points, quantity, members)

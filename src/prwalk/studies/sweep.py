@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from typing import Annotated, Any, Literal, Self
 
@@ -17,15 +17,9 @@ from pydantic import (
 )
 
 from prwalk.experiment import limits
-from prwalk.model.law import law_name, named
-from prwalk.model.steps import StepLaws
-from prwalk.model.table_source import TableSource
-from prwalk.model.terms import path as parts_of
-from prwalk.model.turns import TurnLaws
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Count, parse_angle, parse_number
 
-LAWS = {"step": named(StepLaws), "turn": named(TurnLaws)}
 UNSAID = ("law", "length_unit")
 """The keys of a law that are not listed among its settings."""
 Scale = Literal["linear", "log"]
@@ -126,33 +120,6 @@ Values = Annotated[
 def spread(count: int, most: int) -> list[int]:
     """All of range(count), or `most` of it spread evenly."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
-
-
-def with_values(walk: Any, given: Mapping[str, Any]) -> Any:
-    """A walk as written, with these values under their dotted keys."""
-    for key, value in given.items():
-        walk = _changed(walk, parts_of(key), lambda _, value=value: value)
-    for *path, last in map(parts_of, given):
-        if last == "law" and path and path[-1] in LAWS:
-            walk = _changed(walk, path, partial(_own_keys, laws=LAWS[path[-1]]))
-    return walk
-
-
-def _changed(mapping: Any, path: list[str], change: Callable[..., Any]) -> Any:
-    if not path:
-        return change(mapping)
-    known = {str(k): v for k, v in mapping.items()} if isinstance(mapping, Mapping) else {}
-    return {**known, path[0]: _changed(known.get(path[0]), path[1:], change)}
-
-
-def _own_keys(written: Any, laws: Mapping[str, Any]) -> Any:
-    """Where the law itself is swept, each takes the keys that it has. A misspelt key stays."""
-    law = laws.get(law_name(written.get("law"))) if isinstance(written, Mapping) else None
-    if law is None:
-        return written
-    others = {key for each in laws.values() for key in each.known_keys()} - set(law.known_keys())
-    others |= {*TableSource.model_fields} if "file" in others else set()
-    return {key: value for key, value in written.items() if key not in others}
 
 
 def as_texts(values: Sequence[Any], fewest_digits: int = 6) -> list[str]:

@@ -4,21 +4,22 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
-from pydantic import Field, ValidationError
+from pydantic import Field, ValidationError, WithJsonSchema
 
 from prwalk.experiment import limits
 from prwalk.experiment.settings import (
     Experiment,
+    Label,
     Member,
 )
-from prwalk.model.terms import path
+from prwalk.model.keys import LAWS, value_of, with_values
+from prwalk.model.terms import Term, parameter, path
 from prwalk.model.validation import Problem, problems, suggest
 from prwalk.model.walk import Walk
 from prwalk.studies.plot_settings import Plot
 from prwalk.studies.sweep import (
-    LAWS,
     Range,
     Values,
     as_number,
@@ -26,7 +27,6 @@ from prwalk.studies.sweep import (
     identity,
     is_in_degrees,
     spread,
-    with_values,
 )
 
 # Ranges are thinned to about this many walks for the tables and figures against the step.
@@ -47,6 +47,27 @@ class Swept(Experiment):
 
     sweep: dict[str, Values] = Field(default_factory=dict)
     """A list or a range by key, such as `p` or `turn.kappa`. Each walk takes every combination."""
+    sets: Annotated[dict[Label, dict[str, Any]] | None, WithJsonSchema({})] = None
+    """A table with a `name` and some keys in each row: a file, or a list. It is swept as `set`."""
+
+    @cached_property
+    def borrowed(self) -> dict[str, str]:
+        """The walks that come from a fit, and so have no simulation, each with its origin."""
+        return {}
+
+    @cached_property
+    def continuous(self) -> set[str]:
+        """The names of the walks in continuous time."""
+        return {member.label for member in self.members if member.walk.continuous}
+
+    def term(self, key: str) -> Term:
+        return parameter(key, bool(self.continuous))
+
+    def filled(self, label: str, given: Mapping[str, Any]) -> Any:
+        """A walk as written, with these values for the swept keys."""
+        if self.sets and "set" in given:
+            given = self.sets[str(given["set"])] | {k: v for k, v in given.items() if k != "set"}
+        return with_values(self.walks[label], given)
 
     @cached_property
     def ranges(self) -> dict[str, Range]:
@@ -60,7 +81,7 @@ class Swept(Experiment):
     def is_number(self, key: str) -> bool:
         """Whether the key's values are numbers that have others between them."""
         listed = () if key in self.ranges else self.values[key]
-        return key != "dim" and all(as_number(value) is not None for value in listed)
+        return key not in ("dim", "set") and all(as_number(value) is not None for value in listed)
 
     def in_degrees(self, key: str) -> bool:
         return self.is_number(key) and any(map(is_in_degrees, self.values[key][:50]))
@@ -78,7 +99,7 @@ class Swept(Experiment):
     def walk(self, label: str, given: Mapping[str, Any]) -> Walk | None:
         """The walk with these values for the swept keys, or None if that is no valid walk."""
         try:
-            return Walk.model_validate(with_values(self.walks[label], given))
+            return Walk.model_validate(self.filled(label, given))
         except ValidationError:
             return None
 
@@ -124,6 +145,7 @@ class Swept(Experiment):
             index
             for index, member in enumerate(self.members)
             if all(member.given[key] in values for key, values in chosen.items())
+            and member.label not in self.borrowed
         ]
 
     def warnings(self) -> list[str]:
@@ -157,12 +179,28 @@ class Swept(Experiment):
             if (count := self._listed_walks * math.prod(factors)) > most:
                 mend = f"the limit is {most:,}, so give fewer values"
                 raise Problem(f"makes {count:,} walks; {mend}", "sweep")
-        for key, (part, laws) in itertools.product(self.sweep, LAWS.items()):
-            if any(key in law.known_keys() for law in laws.values()):
+        columns = {
+            key: ("sets", name, key) for name, row in (self.sets or {}).items() for key in row
+        }
+        for key in (key for key in self.sweep if key in columns):
+            raise Problem("is also a column of `sets`; remove one of the two", "sweep", key)
+        for key, where in (columns | {key: ("sweep", key) for key in self.sweep}).items():
+            if key in type(self).model_fields:
+                mend = "give a study for each value"
+                if key == "step_time":
+                    mend = "write a walk for each, and give `step_time: {fast: 0.01, slow: 0.1}`"
+                raise Problem(
+                    f"belongs to the study, and only a walk's keys can vary; {mend}", *where
+                )
+            for part in (
+                p
+                for p, laws in LAWS.items()
+                if any(key in law.known_keys() for law in laws.values())
+            ):
                 states = next(iter(self.walks.values())).get("states")
                 first = next(iter(states), "") if isinstance(states, Mapping) else ""
                 within = f"states.{first}." if first else ""
-                raise Problem(f"unknown key; did you mean '{within}{part}.{key}'?", "sweep", key)
+                raise Problem(f"unknown key; did you mean '{within}{part}.{key}'?", *where)
         for key, label in itertools.product(self.sweep, self.walks):
             self._check_state(key, label)
 
@@ -181,12 +219,16 @@ class Swept(Experiment):
     def fault(self, label: str, given: Mapping[str, Any]) -> tuple[str | None, Problem] | None:
         """Why these values give no valid walk, with the swept key that is to blame, if one is."""
         try:
-            Walk.model_validate(with_values(self.walks[label], given))
+            Walk.model_validate(self.filled(label, given))
         except ValidationError as error:
             where, message = problems(error)[0]
-            for key in given:
+            name = str(given.get("set"))
+            for key in [*given, *(self.sets or {}).get(name, ())]:
                 if all(a == b for a, b in zip(path(key), where, strict=False)):
+                    if key not in given:
+                        return None, Problem(message, "sets", name, key)
                     return key, Problem(f"{message} (in walk {label!r})")
+            message += f" (in the set {name!r})" * ("set" in given)
             return None, Problem(message, "walks", label, *where)
         return None
 
@@ -201,8 +243,5 @@ class Swept(Experiment):
 
 def _parsed(walk: Walk, key: str, text: str) -> Any:
     """The value for a table's cell: as parsed where it is a number or a word, else as written."""
-    value: Any = walk
-    for part in path(key):
-        name = "lambda_" if part == "lambda" else part
-        value = value.get(part) if isinstance(value, Mapping) else getattr(value, name, None)
+    value = value_of(walk, key)
     return value if isinstance(value, int | float | str) else text

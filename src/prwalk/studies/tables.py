@@ -37,7 +37,7 @@ def study_tables(
     lines["unit"] = lines.quantity.map({each.name: words.unit(each) for each in study.asked})
     unit = ["unit"] * bool(study.length_unit)
     # Whoever lists the steps wants a table of just those.
-    asked = lines[~lines.between] if isinstance(study.steps, tuple) else lines
+    asked = lines[~lines.between] if isinstance(study.duration or study.steps, tuple) else lines
     positions = named(paths, *paths.columns.drop(["member", "state"]))
     if paths.state.notna().any():
         positions["state"] = _state_names(paths, study)
@@ -48,10 +48,10 @@ def study_tables(
         "curves": named(lines, "quantity", "n", "exact", *unit),
         "distances": named(bins, "n", "low", "high", *_VALUES),
         "trajectories": positions,
-        "summary": summary,
+        "summary": _with_crossover_time(summary.copy(), study),
         "transport": _with_crossover_time(_transport(study, summary), study),
     }
-    for name in ("summary", "transport") if study.length_unit or study.step_time else ():
+    for name in ("summary", "transport") if study.length_unit or study.is_timed else ():
         tables[name]["D_unit"] = words.unit(shown("D"))
     units = {"length_unit": study.units.length, "time_unit": study.units.time}
     units = {key: unit for key, unit in units.items() if unit}
@@ -59,17 +59,20 @@ def study_tables(
 
 
 def _with_time(table: pd.DataFrame, labels: pd.Series, study: Study) -> pd.DataFrame:
-    if study.step_time is not None:
+    """A walk in continuous time has no n."""
+    if study.is_timed:
         times = labels.map({label: study.time_of(label) for label in study.walks})
         table.insert(table.columns.get_loc("n") + 1, "time", table.n.astype(float) * times)
+        table["n"] = table.n.mask(labels.isin(study.continuous))
     return table
 
 
 def _with_crossover_time(table: pd.DataFrame, study: Study) -> pd.DataFrame:
-    if study.step_time is not None:
+    if study.is_timed:
         times = table.walk.map(study.time_of)
         table.insert(table.columns.get_loc("n_c") + 1, "crossover_time", table.n_c * times)
-        table["step_time"] = times
+        continuous = table.walk.isin(study.continuous)
+        table["n_c"], table["step_time"] = table.n_c.mask(continuous), times.mask(continuous)
     return table
 
 
@@ -77,7 +80,7 @@ def _summary(study: Study) -> pd.DataFrame:
     """A row for every walk, at every value of the ranges."""
     table = summarise(study.members_among(study.choices(study.values)))
     table["D"] /= table.walk.map(study.time_of)
-    return _with_crossover_time(table, study)
+    return table
 
 
 def axis_key(study: Study) -> str | None:
@@ -122,15 +125,21 @@ def plot_table(chart: Chart) -> pd.DataFrame:
     study, plot, words, families = chart.study, chart.plot, Words(chart.study), Families(chart)
     cases = pd.DataFrame({"walk": [case.label for case in chart.cases]})
     cases["panel"] = families.names(words, families.panelled)
-    cases["legend"] = families.names(words, families.coloured)
+    cases["legend"] = families.names(words, families.named)
     cases["curve"] = [
-        ", ".join([case.label, *(f"{key} = {text}" for key, text in case.written.items())])
+        ", ".join([case.label, *(f"{key} = {text}" for key, text in case.written.items() if text)])
         for case in chart.cases
     ]
     marked = chart.marked.join(cases[["walk", "panel"]], "case")
     own = [each.assign(legend=each.curve) for each in (marked, chart.measured) if len(each)]
     rows = pd.concat([chart.rows.join(cases, "case"), *own], ignore_index=True)
-    rows = rows.assign(quantity=chart.quantity.name).replace([np.inf, -np.inf], np.nan)
+    rows = rows.assign(quantity=chart.quantity.name)
+    if chart.beside:
+        name = "gaussian" if plot.over else chart.beside.quantity.name
+        rows = pd.concat(
+            [rows, chart.beside.rows.join(cases, "case").assign(quantity=name)], ignore_index=True
+        )
+    rows = rows.replace([np.inf, -np.inf], np.nan)
     for axis, key in zip("xy", plot.keys, strict=False):
         if not study.is_number(key):
             rows[axis] = rows[axis].map(dict(enumerate(as_texts(study.plotted(plot)[key]))))
@@ -142,5 +151,7 @@ def plot_table(chart: Chart) -> pd.DataFrame:
         f"{axis}_unit": words.key_unit(key).replace("°", "rad")
         for axis, key in zip("xy", plot.keys or [plot.x], strict=False)
     }
-    units |= {"unit": words.unit(chart.quantity), "time_unit": study.units.time}
+    if chart.abscissa:
+        units["x_unit"] = chart.unit(chart.abscissa, words).replace("°", "deg")
+    units |= {"unit": chart.unit(chart.quantity, words), "time_unit": study.units.time}
     return table.assign(**{key: unit for key, unit in units.items() if unit})

@@ -30,6 +30,9 @@ class WalkArrays:
     drift: tuple[float, ...] = ()
     unit: float = 1.0
     """The unit of `lengths` alone, which keeps their high moments in range."""
+    continuous: bool = False
+    """Then lengths are speeds, and `harmonics` and `switching` are rates: (A_m - 1) / dt."""
+    diffusion: float = 0.0
 
     @staticmethod
     def of(walk: "WalkOrArrays", order: int, highest: int | None = None) -> "WalkArrays":
@@ -39,29 +42,47 @@ class WalkArrays:
         """
         if isinstance(walk, WalkArrays):
             return walk
-        chain, unit, powers = walk.chain, walk.length_scale, np.arange(order + 1)
-        steps = [state.step for state in chain.states]
-        means = np.array([[step.mean_length] for step in steps])
-        reduced = np.array([[step.reduced_moment(k) for k in range(order + 1)] for step in steps])
+        chain, powers = walk.chain, np.arange(order + 1)
+        if walk.continuous:
+            means = np.array([[state.speed] for state in chain.states])
+            unit, reduced, moving = (
+                means.max() or 1.0,
+                np.ones(1),
+                np.where(means[:, 0] > 0, 1.0, 0),
+            )
+        else:
+            unit, steps = walk.length_scale, [state.step for state in chain.states]
+            means = np.array([[step.mean_length] for step in steps])
+            reduced = np.array(
+                [[step.reduced_moment(k) for k in range(order + 1)] for step in steps]
+            )
+            moving = np.array([step.moving for step in steps], float)
         whole = WalkArrays(
             dim=walk.dim,
             lengths=reduced * (means / unit) ** powers,
             harmonics=np.array([s.harmonics(walk.dim, highest or order) for s in chain.states]),
             switching=chain.switching,
             initial=chain.initial,
-            moving=np.array([step.moving for step in steps]),
+            moving=moving,
             aim=walk.aim,
             noise=walk.noise,
             drift=walk.drift,
             unit=unit,
+            continuous=walk.continuous,
+            diffusion=walk.thermal,
         )
-        return whole.among(visited(chain.switching, chain.initial)) if len(steps) > 1 else whole
+        return whole.among(visited(chain.switching, chain.initial)) if len(means) > 1 else whole
 
     @property
     def length_variances(self) -> Floats:
         """Each state's variance of l / unit. What is left within the rounding of <l^2> is 0."""
         mean, square = self.lengths[:, 1], self.lengths[:, 2]
         return np.where(square > (1 + 1e-15) * mean**2, square - mean**2, 0)
+
+    def onward(self, m: int) -> Complexes | Floats:
+        """What carries harmonic m from state to state: the matrix of a step, or the generator."""
+        kept = self.harmonics[:, m]
+        return self.switching + np.diag(kept) if self.continuous else self.switching * kept
 
     def among(self, states: Integers) -> "WalkArrays":
         """These states alone, which must lead to no others."""

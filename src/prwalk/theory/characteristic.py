@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
@@ -28,13 +28,15 @@ class Grid(NamedTuple):
     dtype: type
 
 
-def characteristic(walk: Walk, n: int, omega: Floats, headings: int) -> Floats:
+def characteristic(walk: Walk, n: Any, omega: Floats, headings: int) -> Floats:
     """phi(omega) = <exp(i omega x)> after n true steps from an isotropic start.
 
     Keeping `headings` harmonics is the same as following that many headings. Between headings a
     move is diagonal, and between harmonics a turn is; the Bessel functions of Eq. 5 are the change
     from one basis to the other. Arrays are indexed by state, frequency and heading.
     """
+    if walk.continuous:
+        return _in_time(walk, n, omega, headings)
     chain, (cosines, weights, turn, dtype) = walk.chain, _grid(walk, headings)
     states = len(chain.states)
     squaring = _squaring_cost(n, states * headings) < _stepping_cost(walk, n, headings)
@@ -70,9 +72,55 @@ def characteristic(walk: Walk, n: int, omega: Floats, headings: int) -> Floats:
     return np.concatenate(values)
 
 
-def cost_per_value(walk: Walk, n: int, headings: int) -> float:
+def _in_time(walk: Walk, time: float, omega: Floats, size: int) -> Floats:
+    """Between harmonics, a short move reaches only the neighbours: its generator is tridiagonal.
+
+    With a factor i^m in each harmonic it is real. Without a preferred side, m and -m are one.
+    """
+    from scipy import sparse
+    from scipy.linalg import expm
+    from scipy.sparse.linalg import expm_multiply
+
+    chain, m = walk.chain, np.arange(size)
+    rates = np.array([state.harmonics(walk.dim, size - 1) for state in chain.states])
+    links = (
+        (m[1:] / np.sqrt(4 * m[1:] ** 2 - 1))
+        if walk.dim == 3
+        else np.r_[0.5**0.5, [0.5] * (size - 2)]
+    )
+    if rates.imag.any():
+        m, links = m - size // 2, np.full(size - 1, 0.5)
+        rates = np.where(m < 0, rates[:, np.abs(m)].conj(), rates[:, np.abs(m)])
+    turn = sparse.kron(chain.switching, sparse.eye(size))
+    turn = time * (turn + sparse.diags(np.real_if_close(rates.ravel())))
+    speeds = np.diag([time * state.speed for state in chain.states])
+    move = sparse.kron(speeds, sparse.diags([links, -links], [1, -1]))
+    first, last = (np.kron(weights, m == 0) for weights in (chain.initial, np.ones(len(rates))))
+    if _pushing_cost(walk, time, size) < _exponential_cost(walk, size):
+        every = sparse.kron(sparse.eye(len(omega)), turn) + sparse.kron(sparse.diags(omega), move)
+        pushed = expm_multiply(every.tocsr(), np.tile(last, len(omega)))
+        return (pushed.reshape(len(omega), -1) @ first).real
+    return np.array([(first @ expm((turn + w * move).toarray()) @ last).real for w in omega])
+
+
+def _exponential_cost(walk: Walk, size: int) -> float:
+    return _squaring_cost(2**8, len(walk.chain.states) * size)
+
+
+def _pushing_cost(walk: Walk, time: float, size: int) -> float:
+    """Of a series in the sparse generator. A grid is about as fine as omega v t is large."""
+    states = walk.chain.states
+    fastest = max(
+        np.abs(s.harmonics(walk.dim, size)).max() + sum(s.switch.values()) for s in states
+    )
+    return 10 * len(states) * size * (size + time * fastest)
+
+
+def cost_per_value(walk: Walk, n: Any, headings: int) -> float:
     """The most work that one value of phi takes, in units of one step of one heading in 2D."""
     states = walk.chain.states
+    if walk.continuous:
+        return min(_exponential_cost(walk, headings), _pushing_cost(walk, n, headings))
     moving = 4 * sum(state.step.characteristic_terms for state in states) * headings
     squaring = _squaring_cost(n, len(states) * headings)
     return moving + min(squaring, _stepping_cost(walk, n, headings))

@@ -6,11 +6,14 @@ With the default, stationary start, any step can stand for the first.
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from prwalk.model.values import Floats, Integers, step_numbers
+from prwalk.model.values import Floats, clock_of
 from prwalk.theory.arrays import WalkArrays, WalkOrArrays
+from prwalk.theory.evolution import evolved
 
 
-def direction_correlation(walk: WalkOrArrays, lags: ArrayLike) -> Floats:
+def direction_correlation(
+    walk: WalkOrArrays, lags: ArrayLike | None = None, *, time: ArrayLike | None = None
+) -> Floats:
     """The directional autocorrelation: the mean cosine between two steps.
 
     For one state it is Re A_1^lag. A step of length 0 has no direction, so only pairs of steps
@@ -22,6 +25,8 @@ def direction_correlation(walk: WalkOrArrays, lags: ArrayLike) -> Floats:
         The walk.
     lags : int or list of int
         How many steps apart the two steps lie. The earlier one is the walk's first.
+    time : float or list of float, optional
+        In place of `lags`, for a walk in continuous time.
 
     Returns
     -------
@@ -41,16 +46,18 @@ def direction_correlation(walk: WalkOrArrays, lags: ArrayLike) -> Floats:
     >>> direction_correlation(walk, [1, 2, 10]).round(3)
     array([0.8  , 0.64 , 0.107])
     """
-    arrays, lags = WalkArrays.of(walk, 1), step_numbers(lags)
+    arrays, lags = WalkArrays.of(walk, 1), clock_of(walk.continuous, lags, time, "lags")
     moving = 1.0 * (arrays.lengths[:, 1] > 0) if arrays.moving is None else arrays.moving
     first = arrays.initial * moving
-    cosines = moving @ _times_power(first, arrays.switching * arrays.harmonics[:, 1], lags)
-    pairs = moving @ _times_power(first, arrays.switching, lags)
+    cosines = moving @ _carried(arrays, first, 1, lags)
+    pairs = moving @ _carried(arrays, first, 0, lags).real
     return cosines.real / np.where(pairs > 0, pairs, np.nan)
 
 
-def length_correlation(walk: WalkOrArrays, lags: ArrayLike) -> Floats:
-    """Pearson's correlation between the lengths of two steps.
+def length_correlation(
+    walk: WalkOrArrays, lags: ArrayLike | None = None, *, time: ArrayLike | None = None
+) -> Floats:
+    """Pearson's correlation between the lengths of two steps, or the speeds at two times.
 
     For one state it is 0 from lag 1 on. Noise and drift are left out.
 
@@ -60,6 +67,8 @@ def length_correlation(walk: WalkOrArrays, lags: ArrayLike) -> Floats:
         The walk.
     lags : int or list of int
         How many steps apart the two steps lie. The earlier one is the walk's first.
+    time : float or list of float, optional
+        In place of `lags`, for a walk in continuous time.
 
     Returns
     -------
@@ -81,23 +90,19 @@ def length_correlation(walk: WalkOrArrays, lags: ArrayLike) -> Floats:
     >>> length_correlation(walk, [1, 2]).round(3)
     array([0.6 , 0.36])
     """
-    arrays, lags = WalkArrays.of(walk, 2), step_numbers(lags)
+    arrays, lags = WalkArrays.of(walk, 2), clock_of(walk.continuous, lags, time, "lags")
     mean, within = arrays.lengths[:, 1], arrays.length_variances
-    shares = _times_power(arrays.initial, arrays.switching, np.append(0, lags))
+    shares = _carried(arrays, arrays.initial, 0, np.append(0, lags)).real
     shares /= shares.sum(axis=0)
     deviation = mean[:, None] - mean @ shares
     deviation[np.abs(deviation) < 1e-15 * mean.max()] = 0
     variance = (shares * (within[:, None] + deviation**2)).sum(axis=0)
-    carried = _times_power(arrays.initial * deviation[:, 0], arrays.switching, lags)
+    carried = _carried(arrays, arrays.initial * deviation[:, 0], 0, lags).real
     covariance = np.where(lags == 0, variance[0], (carried * deviation[:, 1:]).sum(axis=0))
     scale = np.sqrt(variance[0] * variance[1:])
     return covariance / np.where(scale > 0, scale, np.nan)
 
 
-def _times_power(weights: Floats, matrix: NDArray, lags: Integers) -> NDArray:
-    """weights matrix^lag, a column for each lag, by repeated squaring."""
-    rows = np.tile(weights.astype(matrix.dtype), (len(lags), 1))
-    for bit in range(int(lags.max(initial=0)).bit_length()):
-        rows = np.where((lags[:, None] >> bit) & 1, rows @ matrix, rows)
-        matrix = matrix @ matrix
-    return rows.T
+def _carried(arrays: WalkArrays, weights: Floats, m: int, lags: NDArray) -> NDArray:
+    """The weights of the states with harmonic m, a column for each lag."""
+    return evolved(arrays.onward(m).T, weights, lags, arrays.continuous, len(weights))

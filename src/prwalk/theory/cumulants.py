@@ -20,6 +20,11 @@ _ROUNDING = 1e-14  # Unit vectors that differ by less are equal but for rounding
 
 def cumulant(walk: Walk, quantity: Quantity, steps: Integers) -> Floats:
     arrays = replace(WalkArrays.of(walk, quantity.order), drift=())  # A shift changes no cumulant.
+    if walk.continuous:
+        means = moments(arrays, quantity.monomials, steps)
+        x, x2, *higher = means.values()
+        # Soon after an aimed start, the rounding of the mean's powers drowns a higher cumulant.
+        return np.where(bool(higher) & (x2 - x**2 < 1e-6 * x2), np.nan, quantity.value(means))
     line = _along_x(arrays)
     if line is not None and len(line.initial) == 1 and not walk.noise:
         one_step = quantity.value(moments(arrays, quantity.monomials, np.array([1])))
@@ -28,13 +33,13 @@ def cumulant(walk: Walk, quantity: Quantity, steps: Integers) -> Floats:
     if line is None:
         return quantity.value(moments(arrays, quantity.monomials, steps))
     (x,) = moments(replace(line, unit=1.0, noise=0.0), [Monomial(x=1)], steps).values()
-    means = np.empty((len(quantity.monomials), len(steps)))
+    sums = np.empty((len(quantity.monomials), len(steps)))
     for i, n in enumerate(steps):
         centred = _shifted(line, -x[i] / max(n, 1))
-        means[:, i] = np.ravel(list(moments(centred, quantity.monomials, n[None]).values()))
+        sums[:, i] = np.ravel(list(moments(centred, quantity.monomials, n[None]).values()))
     # Where x is certain, all that is left of <x^2> is the rounding of each step's.
-    means[:, means[1] < _ROUNDING * steps * line.unit**2] = 0
-    return quantity.value(dict(zip(quantity.monomials, means, strict=True)))
+    sums[:, sums[1] < _ROUNDING * steps * line.unit**2] = 0
+    return quantity.value(dict(zip(quantity.monomials, sums, strict=True)))
 
 
 def _along_x(arrays: WalkArrays) -> WalkArrays | None:

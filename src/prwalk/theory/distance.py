@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,10 +18,11 @@ from numpy.typing import ArrayLike
 from prwalk.errors import InputError, NotConverged
 from prwalk.model.law import Tabulated
 from prwalk.model.quantities import Monomial
-from prwalk.model.values import Floats, Integers, step_numbers
+from prwalk.model.values import Floats, Integers, clock_of
 from prwalk.model.walk import Walk
 from prwalk.theory.arrays import WalkArrays
 from prwalk.theory.characteristic import characteristic, cost_per_value
+from prwalk.theory.evolution import evolved
 from prwalk.theory.moments import moments
 from prwalk.theory.observation import observation_factor
 
@@ -37,10 +39,10 @@ _MOST_TERMS = 2**15
 Series = Callable[[Integers], tuple[Floats, Floats]]
 
 
-def mean_distance(walk: Walk, n: int) -> float:
+def mean_distance(walk: Walk, n: Any) -> float:
     """<r> after n steps: the integral of (1 - phi) / omega^2, times 4 / pi in 3D."""
     arrays = WalkArrays.of(walk, 1)
-    straight = n == 1 or (arrays.harmonics[:, 1] == 1).all()
+    straight = not walk.continuous and (n == 1 or (arrays.harmonics[:, 1] == 1).all())
     if n == 0 or (straight and not walk.noise and not any(walk.drift)):
         # The distance is the length of the path: how far the same steps would go along x.
         line = replace(arrays, aim=0.0, harmonics=np.ones_like(arrays.harmonics))
@@ -60,7 +62,9 @@ def mean_distance(walk: Walk, n: int) -> float:
     return float((1 - _share_unmoved(walk, n)) * factor * math.pi**2 / (2 * spacing) - rms * total)
 
 
-def distance_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
+def distance_density(
+    walk: Walk, n: int | None = None, edges: ArrayLike = (), *, time: float | None = None
+) -> Floats:
     """P(r), the probability density of the distance from the start, as a histogram.
 
     Parameters
@@ -71,6 +75,8 @@ def distance_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
         The number of steps.
     edges : list of float
         The edges of the bins: increasing distances, none negative.
+    time : float, optional
+        In place of `n`, for a walk in continuous time.
 
     Returns
     -------
@@ -95,17 +101,17 @@ def distance_density(walk: Walk, n: int, edges: ArrayLike) -> Floats:
     r = np.asarray(edges, dtype=float)
     if r.ndim != 1 or len(r) < 2 or not (r[0] >= 0 and (np.diff(r) > 0).all()):
         raise InputError("edges: give two or more increasing distances, none negative")
-    n = int(step_numbers(n)[0])
-    return _converged(settled_density(walk, n, r, TOLERANCE), "P(r)", n)
+    at = clock_of(walk.continuous, n, time, "n")[0].item()
+    return _converged(settled_density(walk, at, r, TOLERANCE), "P(r)", at)
 
 
 def settled_density(walk: Walk, n: int, r: Floats, tolerance: float) -> Floats:
     """P(r) in each bin whose probability settles to `tolerance`, and NaN in the others."""
     from scipy.special import j1
 
-    _, radius = _rms_and_radius(walk, n)
-    if radius is None:  # An atom has no density.
+    if (bound := _rms_and_radius(walk, n)[1]) is None:  # An atom has no density.
         return np.full(len(r) - 1, np.nan)
+    radius = bound
     inside = np.minimum(r, radius)[:, None]
 
     def series(index: Integers) -> tuple[Floats, Floats]:
@@ -119,7 +125,42 @@ def settled_density(walk: Walk, n: int, r: Floats, tolerance: float) -> Floats:
         return omega, np.diff(below, axis=0)
 
     at_origin = _share_unmoved(walk, n) * (r[:-1] == 0)
-    return (np.maximum(_sum_series(walk, n, series, tolerance), 0) + at_origin) / np.diff(r)
+    shares = _sum_series(walk, n, series, tolerance)
+    if np.isnan(shares).any() and (front := _front(walk, n)) > r[0]:
+        # Those who have hardly turned make a sharp front. Nobody is beyond it, so its own bin holds
+        # what the others leave, and they settle with more work.
+        behind, radius = r[r < front * (1 - 1e-9)], min(radius, 1.05 * front)
+        inside = np.append(0, behind)[:, None]
+        below = np.cumsum(_sum_series(walk, n, series, tolerance, patient=True))
+        below = np.append(below, np.full(len(r) - len(behind), 1 - _share_unmoved(walk, n)))
+        shares = np.where(np.isnan(shares), np.diff(below), shares)
+    return (np.maximum(shares, 0) + at_origin) / np.diff(r)
+
+
+def _share_straight(walk: Walk, n: float) -> float:
+    """The share of walkers that are at the front, since they never turned, switched or paused."""
+    chain, front = walk.chain, _front(walk, n)
+    states = zip(chain.states, chain.initial, chain.switching.diagonal(), strict=True)
+    if not walk.continuous:
+        return sum(
+            w * (s.p * k) ** (n - 1) for s, w, k in states if n * s.step.mean_length == front
+        )
+    return sum(
+        weight * math.exp((staying - s.tumble_rate) * n)
+        for s, weight, staying in states
+        if n * s.speed == front and not (s.rotational_diffusion or s.angular_speed)
+    )
+
+
+def _front(walk: Walk, n: float) -> float:
+    """How far a walker gets that never turns; 0 if that is blurred, or a lattice rings anyway."""
+    states = walk.chain.visited
+    if walk.noise or walk.thermal or any(walk.drift):
+        return 0.0
+    if walk.continuous:
+        return n * max(state.speed for state in states)
+    sharp = all(state.step.heterogeneity == 1 for state in states) and any(s.p for s in states)
+    return n * walk.length_scale * (sharp and not _least_frequency(walk, n))
 
 
 @cache
@@ -131,9 +172,15 @@ def _bessel_zeros(count: int) -> Floats:
 
 def _share_unmoved(walk: Walk, n: int) -> float:
     """The share of walkers that are seen at the origin because all their steps had length 0."""
-    if walk.noise or any(walk.drift):
+    if walk.noise or walk.thermal or any(walk.drift):
         return 0.0
     chain = walk.chain
+    if walk.continuous:
+        rests = np.array([not state.speed for state in chain.states])
+        staying = evolved(chain.switching * rests * rests[:, None], rests, np.array([n]), True)[
+            :, 0
+        ]
+        return float(chain.initial @ (rests * staying))
     still = np.array([[1 - state.step.moving] for state in chain.states])
     return float((chain.initial @ np.linalg.matrix_power(still * chain.switching, n)).sum())
 
@@ -159,15 +206,19 @@ def _rms_and_radius(walk: Walk, n: int) -> tuple[float, float | None]:
     return rms, float(bounds.min())
 
 
-def _sum_series(walk: Walk, n: int, series: Series, tolerance: float) -> Floats:
+def _sum_series(
+    walk: Walk, n: int, series: Series, tolerance: float, patient: bool = False
+) -> Floats:
     """Sum series in phi, an octave of terms at a time. One that has not settled is NaN."""
     total, estimates, reach = np.zeros(1), [], _least_frequency(walk, n)
     settled = np.full(1, np.nan)
     if walk.aim is not None and any(walk.drift):
         return settled  # The distance then depends on more than phi along one axis.
-    for omega, weights, phi in _octaves(walk, n, series, tolerance):
+    for omega, weights, phi in _octaves(walk, n, series, tolerance, patient):
         # Fading the last octave out smoothly silences the ringing of edges and atoms.
         fade = (1 + np.cos(np.pi * (np.arange(len(phi)) + 0.5) / len(phi))) / 2
+        if patient:  # Smoother still, which silences all that is not close to an edge.
+            fade = np.sin(np.pi / 2 * fade) ** 2
         estimates.append(total + weights @ (phi * fade))
         total = total + weights @ phi
         if len(estimates) >= 3 and omega[-1] >= reach:
@@ -182,24 +233,29 @@ def _sum_series(walk: Walk, n: int, series: Series, tolerance: float) -> Floats:
 
 
 def _octaves(
-    walk: Walk, n: int, series: Series, tolerance: float
+    walk: Walk, n: int, series: Series, tolerance: float, patient: bool
 ) -> Iterator[tuple[Floats, Floats, Floats]]:
     """Frequencies, weights and phi, with the headings doubled as needed, while the budget lasts."""
+    from scipy.special import j0
+
     # Small beginnings, which cost little where they are too small: both are doubled below.
-    first, last, headings, spent = 0, 16, 8, 0.0
-    unmoved = _share_unmoved(walk, n)
+    first, last, headings, spent, budget = 0, 16, 8, 0.0, _BUDGET * (1 + 19 * patient)
+    unmoved, straight = _share_unmoved(walk, n), patient and _share_straight(walk, n)
     while last <= _MOST_TERMS:
         omega, weights = series(np.arange(first, last))
         coarse, factor = np.full(len(omega), np.nan), observation_factor(walk, n, omega)
         # An octave takes two grids at least, so one that cannot have both is not begun.
         least = len(omega) * sum(cost_per_value(walk, n, h) for h in (headings, 2 * headings))
-        if spent + least > _BUDGET:
+        if spent + least > budget:
             return
         while True:
             spent += len(omega) * cost_per_value(walk, n, headings)
-            if spent > _BUDGET or headings > _MOST_HEADINGS[walk.dim]:
+            if spent > budget or headings > _MOST_HEADINGS[walk.dim]:
                 return
             phi = (characteristic(walk, n, omega, headings) - unmoved) * factor
+            if straight:
+                reach = omega * _front(walk, n)
+                phi -= straight * (j0(reach) if walk.dim == 2 else np.sinc(reach / np.pi))
             # A quarter, since the last few octaves can each be this far off.
             if (np.abs(weights) @ np.abs(phi - coarse)).max() < tolerance / 4:
                 break
@@ -208,13 +264,15 @@ def _octaves(
         first, last, headings = last, 2 * last, max(8, headings // 2)
 
 
-def _least_frequency(walk: Walk, n: int) -> float:
+def _least_frequency(walk: Walk, n: float) -> float:
     """How far the series must go, however still it stands.
 
     On a lattice, phi dies away and then revives near 2 pi / l. That needs steps of definite length,
     and a higher harmonic of the heading that outlives the first. Turns that fit a lattice of over
     64 directions count as smooth. Going four times as far covers lengths down to <l> / 4.
     """
+    if walk.continuous:
+        return 0.0
     arrays = WalkArrays.of(walk, 2, highest=64)
     onward = arrays.switching * arrays.harmonics.T[1:, None]
     kept = np.abs(np.linalg.eigvals(onward)).max(axis=1)
@@ -236,7 +294,8 @@ def _least_frequency(walk: Walk, n: int) -> float:
 def _converged(values: Floats, name: str, n: int) -> Floats:
     if np.isnan(values).any():
         raise NotConverged(
-            f"{name} after {n} steps does not converge to {TOLERANCE:g}: the distribution has "
+            f"{name} after {n}{' steps' * isinstance(n, int)} does not converge to {TOLERANCE:g}: "
+            "the distribution has "
             "atoms, sharp edges or a very long tail, or both a drift and an aimed start. "
             "Simulate it instead."
         )

@@ -12,6 +12,9 @@ the closed forms, and n steps cost log n products.
 
 With states there is one such h for each state of the first step. The rest of the walk starts in
 the next state, so h_i(n + 1) = M_i sum_j P_ij h_j(n), with P the switching matrix.
+
+In continuous time the step is dt long. To first order in dt, the three factors become a sum, and of
+the move only the first term of Taylor's series is left. That generator is exponentiated.
 """
 
 import math
@@ -26,6 +29,7 @@ from prwalk.errors import NotConverged
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Complexes, Floats, Integers
 from prwalk.theory.arrays import WalkArrays, WalkOrArrays
+from prwalk.theory.evolution import evolved
 from prwalk.theory.observation import observed
 
 # Enough for order 24, the highest that a study needs, with 16 states. It takes 1 GB and a minute.
@@ -33,9 +37,9 @@ _MOST_ROWS = 5200
 
 
 def moments(
-    walk: WalkOrArrays, monomials: Iterable[Monomial], steps: Integers
+    walk: WalkOrArrays, monomials: Iterable[Monomial], steps: NDArray
 ) -> dict[Monomial, Floats]:
-    """The mean of each monomial after each number of steps. Powers of r must be even."""
+    """The mean of each monomial after each number of steps, or time. Powers of r must be even."""
     monomials = list(monomials)
     if not monomials:
         return {}
@@ -59,32 +63,37 @@ def moments(
     return means
 
 
-def _advance(arrays: WalkArrays, order: int, steps: Integers) -> NDArray:
-    """h after n steps, a column for each n, by repeated squaring of the matrix of one step."""
+def _advance(arrays: WalkArrays, order: int, steps: NDArray) -> NDArray:
+    """h after n steps or a time t, with a column for each."""
     k, m, taylor = _basis(order, arrays.dim, arrays.aim is not None)
     turn: NDArray = arrays.harmonics[:, np.abs(m)]
     turn = np.where(m < 0, turn.conj(), turn) if turn.imag.any() else turn.real
-    step = turn[:, :, None] * taylor * arrays.lengths[:, np.abs(k[:, None] - k)]
-    states, size = turn.shape
+    (states, size), lowered = turn.shape, np.abs(k[:, None] - k)
     if states * size > _MOST_ROWS:
         raise NotConverged(
             f"a moment of order {order} with {states} states needs too large a matrix; "
             "ask for a lower order"
         )
-    matrix = (step[:, :, None] * arrays.switching[:, None, :, None]).reshape(states * size, -1)
+    move, switching = taylor * arrays.lengths[:, lowered], arrays.switching[:, None, :, None]
+    if arrays.continuous:
+        own = turn[:, :, None] * np.eye(size) + move * (lowered == 1)
+        matrix = (
+            own[:, :, None] * np.eye(states)[:, None, :, None] + switching * np.eye(size)[:, None]
+        )
+    else:
+        matrix = (turn[:, :, None] * move)[:, :, None] * switching
     # A harmonic that no turn touches has the block P^n, whose rows sum to 1. Restoring that sum
     # keeps rounding from growing in proportion to n.
-    kept = np.flatnonzero((turn == 1).all(axis=0) & (states > 1))
-    h = np.zeros((states * size, len(steps)), dtype=matrix.dtype)
-    h[::size] = 1
-    for bit in range(int(steps.max(initial=0)).bit_length()):
-        if bit:
-            matrix = matrix @ matrix
-        if bit > 4 and len(kept):
-            blocks = matrix.reshape(states, size, states, size)
+    kept = np.flatnonzero((turn == (not arrays.continuous)).all(axis=0) & (states > 1))
+
+    def restore(power: NDArray) -> None:
+        if len(kept):
+            blocks = power.reshape(states, size, states, size)
             blocks[:, kept, :, kept] /= blocks[:, kept, :, kept].sum(axis=2, keepdims=True)
-        columns = (steps >> bit) & 1 == 1
-        h[:, columns] = matrix @ h[:, columns]
+
+    start = np.tile(np.arange(size) == 0, states)
+    matrix = matrix.reshape(states * size, -1)
+    h = evolved(matrix, start, steps, arrays.continuous, order + states - 1, restore)
     return (arrays.initial @ h.reshape(states, -1)).reshape(size, -1)
 
 

@@ -1,7 +1,8 @@
 """Noise and drift, which add an independent Gaussian vector to the true displacement.
 
 Its mean is n times the drift. Each coordinate has the variance 2 noise^2, from the errors of the
-first position and the last; at n = 0 these are one position, and the variance is 0.
+first position and the last; at n = 0 these are one position, and the variance is 0. Thermal
+diffusion adds 2 D_t t to it.
 """
 
 import itertools
@@ -10,6 +11,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from prwalk.model.quantities import Monomial
 from prwalk.model.values import Floats, Integers
@@ -20,14 +22,14 @@ from prwalk.theory.arrays import WalkArrays
 def observed(
     arrays: WalkArrays,
     monomials: list[Monomial],
-    steps: Integers,
+    steps: NDArray,
     true_mean: Callable[[Monomial], Floats],
 ) -> dict[Monomial, Floats]:
     """The mean monomials of what is seen, from those of the true displacement."""
-    if not arrays.noise and not any(arrays.drift):
+    if not (arrays.noise or arrays.diffusion or any(arrays.drift)):
         return {monomial: true_mean(monomial) for monomial in monomials}
     shift = np.outer(arrays.drift or np.zeros(arrays.dim), steps)
-    variance = 2 * arrays.noise**2 * (steps > 0)
+    variance = 2 * arrays.noise**2 * (steps > 0) + 2 * arrays.diffusion * steps
     gaussian = [np.ones_like(shift), shift]
     for k in range(1, max(monomial.order for monomial in monomials)):
         gaussian.append(shift * gaussian[k] + k * variance * gaussian[k - 1])
@@ -74,9 +76,10 @@ def _expansion(
     ]
 
 
-def observation_factor(walk: Walk, n: int, omega: Floats) -> Floats:
+def observation_factor(walk: Walk, n: float, omega: Floats) -> Floats:
     """What multiplies an isotropic characteristic function, averaged over directions."""
-    factor, shift = np.exp(-((walk.noise * omega) ** 2)), n * math.hypot(*walk.drift)
+    factor = np.exp(-((walk.noise * omega) ** 2) - walk.thermal * n * omega**2)
+    shift = n * math.hypot(*walk.drift)
     if shift == 0:
         return factor
     from scipy.special import j0

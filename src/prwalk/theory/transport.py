@@ -34,6 +34,13 @@ def _spread_per_step(shares: Floats, population: WalkArrays) -> float:
     squares, from the length, the turn and the switch, are terms that cannot cancel.
     """
     switching, a1 = population.switching, population.harmonics[:, 1]
+    if population.continuous:  # Twice the integral of the velocity's correlation.
+        speeds = population.lengths[:, 1]
+        if not a1.any():
+            return math.inf if speeds.any() else 0.0
+        return 2 * max(
+            float((shares * speeds @ np.linalg.solve(-population.onward(1), speeds)).real), 0
+        )
     lost = 1 - np.abs(a1) ** 2
     lost[lost < _ROUNDING] = 0
     ahead = _expected_path(switching * a1, population.lengths[:, 1], lost.any())
@@ -74,7 +81,8 @@ def diffusion_coefficient(walk: WalkOrArrays) -> float:
     Returns
     -------
     float
-        D in length squared per step. It is infinite where the walk is ballistic.
+        D in length squared per step, or per unit of time in continuous time. It is infinite where
+        the walk is ballistic.
 
     Examples
     --------
@@ -86,14 +94,14 @@ def diffusion_coefficient(walk: WalkOrArrays) -> float:
     """
     arrays = WalkArrays.of(walk, 2)
     spread = sum(_spread_per_step(*population) for population in _populations(arrays))
-    return arrays.unit**2 * spread / (2 * arrays.dim)
+    return arrays.unit**2 * spread / (2 * arrays.dim) + arrays.diffusion
 
 
 def crossover_step(walk: WalkOrArrays) -> float:
-    """The number of steps n_c after which the motion becomes diffusive.
+    """The crossover step n_c, at which the linear term of Eq. 21 equals its A_1^n term in size.
 
-    There the linear term of Eq. 21 equals the magnitude of its A_1^n term. The paper describes
-    this balance but gives no formula.
+    The paper describes this balance but gives no formula. The motion is not yet diffusive there:
+    the slope of the MSD on logarithmic axes can still be 1.8.
 
     Parameters
     ----------
@@ -104,7 +112,8 @@ def crossover_step(walk: WalkOrArrays) -> float:
     -------
     float
         n_c. It is 0 for a walk without memory, and infinite for one that never becomes diffusive.
-        With several states there is no single such term, and it is NaN.
+        With several states there is no single such term, and it is NaN. In continuous time it is
+        the crossover time.
 
     Examples
     --------
@@ -120,20 +129,45 @@ def crossover_step(walk: WalkOrArrays) -> float:
     if len(arrays.initial) > 1:
         return math.nan
     a1 = complex(arrays.harmonics[0, 1])
-    spread = _spread_per_step(arrays.initial, arrays) / arrays.lengths[0, 1] ** 2
-    if a1 == 0:
+    step = arrays.lengths[0, 1]
+    if not step or (a1 == 0 and not arrays.continuous):
         return 0.0
+    thermal = 2 * arrays.dim * arrays.diffusion / arrays.unit**2
+    spread = (_spread_per_step(arrays.initial, arrays) + thermal) / step**2
     if spread in (0, math.inf):
         return math.inf
-    undamped = float(2 * abs(a1) / (abs(1 - a1) ** 2 * spread))
-    decay = -math.log(abs(a1))
+    size, lost = (1, abs(a1)) if arrays.continuous else (abs(a1), abs(1 - a1))
+    undamped = float(2 * size / (lost**2 * spread))
+    decay = -a1.real if arrays.continuous else -math.log(abs(a1))
     return float(lambertw(decay * undamped).real / decay) if decay > 0 else undamped
+
+
+def persistence_time(walk: WalkOrArrays) -> float:
+    """In which the slowest part of the heading's memory falls by e; NaN without any speed."""
+    arrays = WalkArrays.of(walk, 1)
+    modes = np.linalg.eigvals(arrays.onward(1))
+    with np.errstate(divide="ignore"):
+        growth = (modes.real if arrays.continuous else np.log(np.abs(modes))).max()
+    rounding = _ROUNDING_OF_SYSTEM * np.abs(modes).max()
+    return (
+        math.nan
+        if not arrays.lengths[:, 1].any()
+        else -1 / growth
+        if -growth > rounding
+        else math.inf
+    )
+
+
+def persistence_length(walk: WalkOrArrays) -> float:
+    arrays = WalkArrays.of(walk, 1)
+    speed = sum(shares @ each.lengths[:, 1] for shares, each in _populations(arrays))
+    return float(arrays.unit * speed * persistence_time(arrays))
 
 
 def short_time_exponent(walk: Walk) -> float:
     """The slope of log <r^2> against log n between the first two steps (Eq. 16), for one state."""
     state, *others = walk.chain.visited
-    if others:
+    if others or walk.continuous:
         return math.nan
     ratio = 2 + 2 * state.harmonics(walk.dim, 1)[1].real / state.step.heterogeneity
     return math.log2(ratio) if ratio > 0 else -math.inf

@@ -97,7 +97,15 @@ class Baseline:
     @cached_property
     def records(self) -> dict[str, Record]:
         found = self._earlier_records()
-        places = ("*.", "tables/", "comparison/", "studies/*/", "studies/*/plots/*.", "tracks/*/")
+        places = (
+            "*.",
+            "tables/",
+            "comparison/",
+            "studies/*/",
+            "studies/*/plots/*.",
+            "studies/*/fits/*.",
+            "tracks/*/",
+        )
         for path in sorted(path for each in places for path in self.folder.glob(each + RECORD)):
             if not path.name.startswith("."):
                 with self._reading(path):

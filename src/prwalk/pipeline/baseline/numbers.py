@@ -28,6 +28,8 @@ _KEYS = (
     "id",
     "key",
     "figure",
+    "plot",
+    "parameter",
     "set",
     "panel",
     "curve",

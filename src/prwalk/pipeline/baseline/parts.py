@@ -1,8 +1,8 @@
 """The parts of a baseline, and the record of what each was accepted with.
 
 A result is named by its path below results/. A part is a figure of the paper, its tables, its
-verdicts, a study, a plot, a track set, or the comparison of sets. Parts share no file, so branches
-that accept different ones merge.
+verdicts, a study, a plot, a fit, a track set, or the comparison of sets. Parts share no file, so
+branches that accept different ones merge.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -40,7 +40,7 @@ def stem(name: str) -> str:
 
 def part_of(name: str) -> str:
     block, *below = name.split("/")
-    if block == "figures" or len(below) > 2:
+    if block == "figures" or len(below) == 3:
         return stem(name)
     return "verdicts" if name == CLAIMS else name.rpartition("/")[0]
 
@@ -54,16 +54,45 @@ def by_part(names: Iterable[str]) -> dict[str, list[str]]:
 
 def config_of(part: str, config: Mapping[str, Any]) -> dict[str, Any]:
     """The keys that a part is made from, each where it stands in the whole config."""
-    block, name, _, plot = [*part.split("/"), "", "", ""][:4]
+    block, name, kind, title = [*part.split("/"), "", "", ""][:4]
     block = {"tables": "figures", "comparison": "tracks"}.get(block, block)
     if block not in config:
         return {}
     entries = {key: each for key, each in config[block].items() if name in (key, "")}
     if block == "studies" and entries:
-        plots = {key: each for key, each in entries[name].get("plots", {}).items() if key == plot}
-        entries = {name: entries[name] | {"plots": plots}}
+        entries = {name: _with_only(entries[name], kind, title)}
     shared = ("seed",) if block == "tracks" else ("seed", "walkers")
     return {key: config[key] for key in shared if key in config} | {block: entries}
+
+
+def _with_only(study: Mapping[str, Any], kind: str, title: str) -> dict[str, Any]:
+    """Without the plots and fits that this one does not show."""
+    every, names = (
+        study.get("plots", {}),
+        [title] * (kind == "plots" and title in study.get("plots", {})),
+    )
+    for name in names:
+        panels = (cell for row in every[name].get("panels", ()) for cell in row)
+        names += [
+            each for each in (*panels, *every[name].get("insets", ())) if each and each not in names
+        ]
+    shown = {
+        title * (kind == "fits"),
+        *(walk for name in names for walk in every[name].get("walks", ())),
+    }
+    fits = {key: fit for key, fit in study.get("fits", {}).items() if key in shown}
+    rest = {key: value for key, value in study.items() if key != "fits"}
+    return (
+        rest | {"plots": {name: every[name] for name in names}} | ({"fits": fits} if fits else {})
+    )
+
+
+def rests_on_a_fit(record: Record) -> bool:
+    studies = record.config.get("studies", {}).values()
+    return record.part.startswith(("tracks/", "comparison")) or any(
+        "fits" in study or any("tracks" in plot for plot in study["plots"].values())
+        for study in studies
+    )
 
 
 def defines(file: str, part: str) -> bool:

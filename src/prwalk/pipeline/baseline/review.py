@@ -12,7 +12,7 @@ from prwalk.pipeline.baseline.elements import element_changes
 from prwalk.pipeline.baseline.fits import LooseFits
 from prwalk.pipeline.baseline.folder import Baseline, description_of, reading
 from prwalk.pipeline.baseline.numbers import COMPUTED, FITTED, Tolerance, table_changes
-from prwalk.pipeline.baseline.parts import CLAIMS, FORMAT, Record, part_of, stem
+from prwalk.pipeline.baseline.parts import CLAIMS, FORMAT, Record, part_of, rests_on_a_fit, stem
 
 GONE = Change("", "it is in the baseline, but is no longer made")
 
@@ -90,10 +90,11 @@ def review(
 
 def review_part(found: Review, results: dict[str, Path], baseline: Baseline, new: Record) -> None:
     old = baseline.record(new.part)
-    fits = LooseFits(results, rounds_alike(old, new) or _tolerance(new.part) is COMPUTED)
+    fits = LooseFits(results, rounds_alike(old, new) or not rests_on_a_fit(new))
     if new.part in fits.models and baseline.files(f"{new.part}/models.csv"):
         found.loose_fits[new.part] = fits.models[new.part]
     for name in (name for name in results if name in new.results):
+        tolerance = _tolerance(name, new)
         stored, is_figure = next(iter(baseline.files(name)), None), name.endswith(".png")
         if stored and is_figure and old.format == FORMAT and not description_of(stored).exists():
             stored = None
@@ -103,24 +104,24 @@ def review_part(found: Review, results: dict[str, Path], baseline: Baseline, new
         elif not results[name].exists():
             found.changed[stem(name)].numbers = [GONE]
         elif is_figure:
-            if changes := _figure_changes(name, stored, results[name], fits, found):
+            if changes := _figure_changes(name, stored, results[name], fits, found, tolerance):
                 found.changed[stem(name)].drawn += changes
             else:
                 found.matching.append(name)
-        elif changes := _table_changes(name, stored, results[name], fits, old.format):
+        elif changes := _table_changes(name, stored, results[name], fits, old.format, tolerance):
             found.changed[stem(name)].numbers += changes
         elif name not in fits.results:
             found.matching.append(name)
 
 
-def _tolerance(name: str) -> Tolerance:
+def _tolerance(name: str, record: Record) -> Tolerance:
     """Two tables of a track set hold measurements alone, to all their digits."""
-    measured = name.endswith(("/summary.csv", "/moments.csv"))
-    return FITTED if name.startswith(("tracks/", "comparison")) and not measured else COMPUTED
+    measured = name.endswith(("/summary.csv", "/moments.csv")) and name.count("/") < 3
+    return FITTED if rests_on_a_fit(record) and not measured else COMPUTED
 
 
 def _table_changes(
-    name: str, stored: Path, result: Path, fits: LooseFits, version: int
+    name: str, stored: Path, result: Path, fits: LooseFits, version: int, tolerance: Tolerance
 ) -> list[Change]:
     labels = storing.LABELS if version == FORMAT else ()
     new = storing.read_result(result, labels)
@@ -130,13 +131,14 @@ def _table_changes(
             raise ValueError("not this table's columns")
         if version < FORMAT and name.endswith(".txt") and earlier.same_caption(old, new):
             return []
-    return table_changes(
-        fits.firm_rows(name, old), fits.firm_rows(name, new), _tolerance(name), rough
-    )
+    if name.endswith(".txt") and not fits.repeatable:
+        # A fitted value may round the other way here. The tables have it, with a tolerance.
+        old, new = (each.replace(r"\d[\d.,]*", "#", regex=True) for each in (old, new))
+    return table_changes(fits.firm_rows(name, old), fits.firm_rows(name, new), tolerance, rough)
 
 
 def _figure_changes(
-    name: str, stored: Path, result: Path, fits: LooseFits, found: Review
+    name: str, stored: Path, result: Path, fits: LooseFits, found: Review, tolerance: Tolerance
 ) -> list[Change]:
     new = pixels.drawing(result)
     with reading(stored):
@@ -148,7 +150,7 @@ def _figure_changes(
             before, after = (fits.firm_elements(name, each["elements"]) for each in (old, new))
             if old.get("format") != new["format"]:
                 after = earlier.elements(after)
-            changes = element_changes(before, after, _tolerance(name).relative)
+            changes = element_changes(before, after, tolerance.relative)
             others = [
                 f"{key} {value} (the baseline has {old['renderer'].get(key)})"
                 for key, value in new["renderer"].items()

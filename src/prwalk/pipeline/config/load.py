@@ -19,7 +19,7 @@ from prwalk.tracks.settings import matching
 # Mappings whose entries are named by the user, so that `name: null` can drop one.
 _NAMED_ENTRIES = {
     *("walks", "diagrams", "studies", "tracks", "sweep", "states", "switch", "initial"),
-    *("plots", "where", "data", "marks"),
+    *("plots", "where", "data", "marks", "fits", "sets", "insets"),
 }
 # The two ways to write a walk.
 _ONE_STATE, _SEVERAL = {"p", "step", "turn"}, {"states", "initial"}
@@ -116,7 +116,7 @@ def _locate_files(value: Any, folders: list[Path], key: str = "") -> Any:
         return {str(name): _locate_files(each, folders, str(name)) for name, each in value.items()}
     if isinstance(value, list):
         return [_locate_files(each, folders, key) for each in value]
-    if isinstance(value, str) and key.rpartition(".")[2] in ("file", "style"):
+    if isinstance(value, str) and key.rpartition(".")[2] in ("file", "style", "sets"):
         path = Path.home() / value[2:] if value.startswith("~/") else Path(value)
         for folder in (Path(), *folders):
             if (folder / path).is_file():

@@ -4,16 +4,21 @@ A file is rewritten only when its content changes. So file times alone say what 
 has outdated, even when a value changes back and even without the workflow engine's own records.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from prwalk.files import AnyPath, file_versions, json_text, outdated, write_text
 from prwalk.pipeline.config.load import Loaded
 from prwalk.pipeline.config.provenance import provenance
+from prwalk.pipeline.config.root import Config
 from prwalk.pipeline.config.spec import make_spec
 from prwalk.simulation.run import Run
 from prwalk.studies.settings import Study
+
+_OF_TRACKS = ("verdict.json", "summary.csv", "moments.csv", "predictions.csv", "models.yaml")
 
 
 @dataclass
@@ -32,6 +37,18 @@ class Plan:
     track_files: dict[str, list[str]] = field(default_factory=dict)
     """The files of each track set."""
 
+    borrowed: dict[tuple[str, str, str], list[str]] = field(default_factory=dict)
+    """The results that each (study, "plots" or "fits", name) reads."""
+
+    def add(self, runs: Iterable[Run], shard_walkers: int) -> list[str]:
+        """Returns the runs' shards."""
+        shards = []
+        for run in runs:
+            self.runs[run.name] = run
+            self.specs[f"runs/{run.name}/spec.json"] = run.to_dict()
+            shards += [f"{run.name}/{b[0]}-{b[-1]}" for b in run.shards(shard_walkers)]
+        return shards
+
     def write(self, work: AnyPath) -> None:
         """For workflow copies that have no rule to do this under the lock."""
         texts = {name: json_text(spec) for name, spec in self.specs.items()}
@@ -39,23 +56,40 @@ class Plan:
             write_text(Path(work, name), text)
 
 
+def _add_figures(plan: Plan, name: str, study: Study, config: Config) -> None:
+    def of_tracks(sets: Iterable[str | None]) -> list[str]:
+        return [f"tracks/{each}/{file}" for each in sets if each for file in _OF_TRACKS]
+
+    spec = partial(make_spec, "studies", name, config.seed, study)
+    plan.specs[f"studies/{name}/plots.json"] = list(study.plots)
+    plan.specs[f"studies/{name}/fits.json"] = list(study.fits)
+    for title in study.plots:
+        plan.specs[f"studies/{name}/plots/{title}.json"] = spec(title)
+        plan.plot_shards[name, title] = plan.add(
+            study.runs_in(title, config.seed), config.shard_walkers
+        )
+        parts = study.parts_of(title).values()
+        fits = [
+            f"studies/{name}/fits/{w}/walk.yaml"
+            for each in parts
+            for w in each.walks
+            if w in study.fits
+        ]
+        plan.borrowed[name, "plots", title] = fits + of_tracks(
+            s for each in parts for s in each.track_sets
+        )
+    for title, fit in study.fits.items():
+        plan.specs[f"studies/{name}/fits/{title}.json"] = spec(fit=title)
+        plan.borrowed[name, "fits", title] = of_tracks([fit.data.tracks])
+
+
 def make_plan(loaded: Loaded) -> Plan:
     config, plan = loaded.config, Plan()
     for (block, name), experiment in config.experiments().items():
         plan.specs[f"{block}/{name}/spec.json"] = make_spec(block, name, config.seed, experiment)
-        shards = {}
-        for index, run in zip(experiment.simulated, experiment.runs(config.seed), strict=False):
-            plan.runs[run.name] = run
-            plan.specs[f"runs/{run.name}/spec.json"] = run.to_dict()
-            shards[index] = [f"{run.name}/{b[0]}-{b[-1]}" for b in run.shards(config.shard_walkers)]
-        plan.shards[block, name] = [shard for each in shards.values() for shard in each]
+        plan.shards[block, name] = plan.add(experiment.runs(config.seed), config.shard_walkers)
         if isinstance(experiment, Study):
-            plan.specs[f"studies/{name}/plots.json"] = list(experiment.plots)
-            for title, plot in experiment.plots.items():
-                spec = make_spec(block, name, config.seed, experiment, title)
-                plan.specs[f"studies/{name}/plots/{title}.json"] = spec
-                shown = experiment.simulated_in(plot)
-                plan.plot_shards[name, title] = [shard for i in shown for shard in shards[i]]
+            _add_figures(plan, name, experiment, config)
         if experiment.traced()[0]:
             plan.traced.add((block, name))
     for name, tracks in config.tracks.items():

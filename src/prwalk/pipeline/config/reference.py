@@ -17,6 +17,7 @@ from pydantic.json_schema import GenerateJsonSchema
 from prwalk.experiment import limits
 from prwalk.files import write_text
 from prwalk.model.chain import MAX_STATES, State
+from prwalk.model.continuous import ContinuousState, ContinuousWalk
 from prwalk.model.law import TableSource
 from prwalk.model.steps import StepLaw, StepLaws
 from prwalk.model.turns import TurnLaws
@@ -26,7 +27,18 @@ from prwalk.model.walk import Walk
 from prwalk.paper.settings import Figures, PaperFigure
 from prwalk.pipeline.config.root import Config, Explore
 from prwalk.reading.curves import MOST_ROWS
-from prwalk.studies.plot_settings import Curves, Map, Measured, Plot
+from prwalk.studies.plot_settings import (
+    Curves,
+    Fit,
+    Guide,
+    Map,
+    Measured,
+    MeasuredMsd,
+    Panels,
+    Plot,
+    Printed,
+    Source,
+)
 from prwalk.studies.settings import Study
 from prwalk.studies.sweep import Range
 from prwalk.tracks.settings import Columns, TrackSet
@@ -68,6 +80,12 @@ def schema() -> dict[str, Any]:
     )
     for law in ("DiscreteStep", "DiscreteTurn"):
         whole["$defs"][law]["properties"] |= table["properties"]
+    timed = ContinuousWalk.model_json_schema(schema_generator=_WithMeanings)
+    for name, more in (("Walk", timed), ("State", timed["$defs"]["ContinuousState"])):
+        own = whole["$defs"][name]["properties"]
+        own |= {key: each for key, each in more["properties"].items() if key not in own}
+    whole["$defs"]["State"]["properties"]["switch"]["additionalProperties"].pop("le", None)
+    whole["$defs"]["State"]["properties"]["switch"]["additionalProperties"].pop("maximum", None)
     whole["patternProperties"] = {"^x-": {"description": "Holds anchors, and is not read."}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_partial(whole)}
 
@@ -96,12 +114,24 @@ def _sections() -> Iterator[str]:
     yield from _table("## Top level", Config)
     yield from _table("## `studies.NAME`", Study)
     yield from _table("### A range in `sweep`", Range)
+    shared = Printed.model_fields
     yield from _table("### `plots.NAME`, as curves", Curves, *Plot.model_fields)
     yield from _table("### `plots.NAME`, as a map", Map, *Plot.model_fields)
-    yield from _table("### `plots.NAME`", Plot)
+    yield from _table("### `plots.NAME`", Plot, *shared)
+    yield from _table("### `plots.NAME`, as panels", Panels, *(k for k in shared if k != "legend"))
     yield from _table("### `plots.NAME.data.NAME`", Measured)
+    yield from _table("### `plots.NAME.guides`", Guide)
+    yield from _table("### `fits.NAME`", Fit, *shared)
+    yield from _table("### `fits.NAME.data`", MeasuredMsd, *Source.model_fields)
+    yield from _table("### Any plot or fit", Printed)
     yield from _table("## A walk", Walk)
     yield from _table("### `states.NAME`", State)
+    yield from _table(
+        "## A walk in continuous time", ContinuousWalk, *{*Walk.model_fields} - {"turn", "states"}
+    )
+    yield from _table(
+        "### `states.NAME`, in continuous time", ContinuousState, *ContinuousWalk.model_fields
+    )
     for kind, laws in (("step", StepLaws), ("turn", TurnLaws)):
         yield f"\n## Laws for `{kind}`"
         if kind == "step":
@@ -138,7 +168,7 @@ def _table(heading: str, model: type[Strict], *left_out: str) -> Iterator[str]:
             default = (
                 "paper.yaml" if issubclass(model, Config | Explore | PaperFigure) else "required"
             )
-        elif field.default_factory or field.default in (None, ()):
+        elif field.default_factory or field.default in (None, (), "", {}):
             default = ""
         else:
             default = f"`{json.dumps(field.default)}`".replace('"', "")

@@ -6,12 +6,19 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from prwalk.experiment import limits
-from prwalk.experiment.settings import Experiment, FolderName, Walkers, check_folders_differ
-from prwalk.model.validation import Problem, Strict
+from prwalk.experiment.settings import (
+    NO_STEPS,
+    Experiment,
+    FolderName,
+    Walkers,
+    check_folders_differ,
+)
+from prwalk.model.validation import Problem, Strict, suggest
 from prwalk.model.values import Count
 from prwalk.model.walk import Walk
 from prwalk.paper.settings import Figures
-from prwalk.simulation.run import BLOCK, LANES
+from prwalk.simulation.run import BLOCK, LANES, effort
+from prwalk.studies.plot_settings import Plot
 from prwalk.studies.settings import Study
 from prwalk.tracks.settings import TrackSet
 
@@ -25,6 +32,12 @@ class Explore(Strict):
     """The last step; up to 10,000."""
     walkers: Annotated[Count, Field(ge=2, le=10**6)]
     """Walkers to simulate; up to a million."""
+
+    @model_validator(mode="after")
+    def _check_steps(self) -> Self:
+        if self.walk.continuous:
+            raise Problem(NO_STEPS, "walk")
+        return self
 
 
 class Config(Strict):
@@ -69,8 +82,7 @@ class Config(Strict):
 
     def accounts(self) -> list[str]:
         """What was read of each measured curve, once."""
-        plots = [(study, plot) for study in self.studies.values() for plot in study.plots.values()]
-        curves = (curve for study, plot in plots for curve in study.measured(plot).values())
+        curves = (curve for study in self.studies.values() for curve in study.readings().values())
         return list(dict.fromkeys(curve.account for curve in curves))
 
     @classmethod
@@ -98,12 +110,42 @@ class Config(Strict):
         return self
 
     @model_validator(mode="after")
+    def _check_named_tracks(self) -> Self:
+        for name, study in self.studies.items():
+            named = {("fits", key): [fit.data.tracks] for key, fit in study.fits.items()}
+            named |= {
+                ("plots", k): getattr(plot, "track_sets", []) for k, plot in study.plots.items()
+            }
+            for key, each in (
+                (k, s) for k, sets in named.items() for s in sets if s and s not in self.tracks
+            ):
+                mend = suggest(each, self.tracks) if self.tracks else "add it under `tracks:`"
+                raise Problem(f"there is no track set {each!r}; {mend}", "studies", name, *key)
+        return self
+
+    @model_validator(mode="after")
     def _check_total_work(self) -> Self:
         work, jobs = {}, {}
         for key, each in self.experiments().items():
             if each.walkers and each.members:
-                last = max([int(each.n[-1]), *(h.n for h in each.histograms(0))])
-                work[key] = len(each.simulated) * max(each.walkers, LANES) * last
+                most = max([0, *(h.n for h in each.histograms(0))])
+                members = (each.members[index] for index in each.simulated)
+                steps = sum(
+                    effort(
+                        m.walk,
+                        max(each.clock(m.label)[-1], most * (key[0] == "figures")),
+                        each.walkers,
+                    )
+                    for m in members
+                )
+                if isinstance(each, Study):
+                    probed = (
+                        t
+                        for t, plot in each.plots.items()
+                        if isinstance(plot, Plot) and plot.quantity.probed
+                    )
+                    steps += sum(run.length for title in probed for run in each.runs_in(title, 0))
+                work[key] = max(each.walkers, LANES) * steps
                 jobs[key] = len(each.simulated) * -(-each.walkers // max(self.shard_walkers, BLOCK))
         for amounts, limit, what, mend in (
             (work, limits.WALKER_STEPS, "walker-steps", "lower walkers or steps"),

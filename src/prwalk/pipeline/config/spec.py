@@ -21,12 +21,21 @@ class Spec(NamedTuple):
     settings: Any
 
 
-def make_spec(block: str, name: str, seed: int, experiment: Experiment, plot: str = "") -> Any:
-    """A study's spec has no plot but the one named, so that editing a plot reruns no other job."""
+def make_spec(
+    block: str, name: str, seed: int, experiment: Any, plot: str = "", fit: str = ""
+) -> Any:
+    """A study's spec has only the plot or the fit that is named, and what that one shows.
+
+    So editing one reruns no other job.
+    """
     settings = experiment.to_dict()
     spec = {"block": block, "name": name, "seed": seed, "settings": settings}
     if block == "studies":
-        settings["plots"] = {plot: settings["plots"][plot]} if plot else {}
+        parts = experiment.parts_of(plot) if plot else {}
+        settings["plots"] = {key: settings["plots"][key] for key in [plot, *parts] if key}
+        named = {fit, *(label for each in parts.values() for label in each.walks)}
+        if fits := {key: each for key, each in settings.pop("fits", {}).items() if key in named}:
+            settings["fits"] = fits
     return spec | {"tables": table_digests(experiment), "files": _file_digests(settings)}
 
 
@@ -46,8 +55,11 @@ def read_spec(path: AnyPath) -> Spec:
 
 
 def _file_digests(settings: Mapping[str, Any]) -> list[str]:
-    """Of the style, and of the files that the plots name."""
-    paths = [*filter(None, [settings.get("style")]), *_named_files(settings.get("plots"))]
+    """Of the style, and of the files that the plots and the fits name."""
+    paths = [
+        *filter(None, [settings.get("style")]),
+        *_named_files([settings.get("plots"), settings.get("fits")]),
+    ]
     return [content_digest(path) for path in paths]
 
 

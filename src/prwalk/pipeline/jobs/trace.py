@@ -5,21 +5,22 @@ import math
 import pandas as pd
 
 from prwalk.pipeline.config.spec import read_spec
-from prwalk.simulation.ensemble import traced
+from prwalk.simulation.ensemble import ticks, traced
 from prwalk.tables import write_csv
 
 
 def main(spec: str, paths: str) -> None:
     """`state` numbers the state of the step that ends at a point. It is empty without states."""
     _, seed, experiment = read_spec(spec)
-    members, steps, count = experiment.traced()
+    members, _, count = experiment.traced()
     tables = []
     for member in members:
-        walk = experiment.members[member].walk
-        for walker, (path, states) in enumerate(
-            zip(*traced(walk, steps, count, seed), strict=True)
-        ):
-            table = pd.DataFrame({"member": member, "walker": walker, "n": range(steps + 1)})
+        walk, last = (
+            experiment.members[member].walk,
+            experiment.traced_to(experiment.members[member].label),
+        )
+        for walker, (path, states) in enumerate(zip(*traced(walk, last, count, seed), strict=True)):
+            table = pd.DataFrame({"member": member, "walker": walker, "n": ticks(walk, last)})
             table["state"] = [math.nan, *states] if walk.states else math.nan
             tables.append(table.assign(**dict(zip("xyz", path.T, strict=False))))
     write_csv(pd.concat(tables), paths)

@@ -1,0 +1,1 @@
+"""Fitting any walk to a measured mean square displacement, with intervals that hold."""

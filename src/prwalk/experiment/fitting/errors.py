@@ -1,0 +1,80 @@
+"""The covariance of a measured curve, and whether a walk fits within it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtr, fdtrc, stdtrit
+
+from prwalk.model.values import Floats
+
+MISFIT = 0.01
+"""The p-value below which a walk is said not to fit. With few tracks it errs more often."""
+
+_TESTED_LAGS = 10
+# What the simulated covariance and the digits of a table cannot resolve: a share of each error,
+# and a share of the MSD.
+_UNRESOLVED, _DIGITS = 0.05, 2e-4
+
+
+class Errors(NamedTuple):
+    covariance: Floats
+    """Of the logarithms of the points."""
+    freedom: float
+    """The degrees of freedom with which its size is known."""
+    tracks: float
+    """How many tracks of the fitted walk would scatter so."""
+
+    @property
+    def factor(self) -> float:
+        """The number of standard errors in half of a 95% interval."""
+        return float(stdtrit(self.freedom, 0.975))
+
+
+def from_bars(one_track: Floats, relative: Floats, clock: Floats, shares: Floats) -> Errors:
+    """The bars of few tracks are rough, so only their level and their trend are kept.
+
+    They are taken against the scatter of one simulated track, and never below their mean level.
+    """
+    spread = np.sqrt(one_track.diagonal()) + _DIGITS
+    ratios = (relative + _DIGITS) / spread
+    level = np.sqrt(np.average(ratios**2, weights=shares))
+    trend = np.polyval(np.polyfit(np.log(clock), np.log(ratios), 1, w=shares**0.5), np.log(clock))
+    scales = np.maximum(np.exp(trend), level)
+    return Errors(_resolved(one_track * np.outer(scales, scales)), max(2 * level**-2, 5), level**-2)
+
+
+def from_residuals(one_track: Floats, misses: Floats, slopes: Floats, clock: Floats) -> Errors:
+    """Without bars, the size at which the walk would just fit."""
+    left, _ = _leftover(_resolved(one_track), slopes, clock)
+    # Misses that the simulation cannot resolve count for little, and so for few degrees of freedom.
+    expected = left @ one_track @ left.T
+    size = max(np.square(left @ misses).sum(), 1e-12) / max(np.trace(expected), 1e-12)
+    freedom = max(np.trace(expected) ** 2 / (np.square(expected).sum() or 1), 1)
+    return Errors(_resolved(one_track) * size, freedom, 1 / size)
+
+
+def chances(errors: Errors, misses: Floats, slopes: Floats, clock: Floats) -> tuple[float, float]:
+    """Of a curve that strays at least this far from the walk's, and of one that strays no more."""
+    left, freedom = _leftover(errors.covariance, slopes, clock)
+    excess = np.square(left @ misses).sum()
+    if freedom < 1:
+        return np.nan, np.nan
+    return float(fdtrc(freedom, errors.freedom, excess / freedom)), float(chdtr(freedom, excess))
+
+
+def _resolved(covariance: Floats) -> Floats:
+    return covariance + np.diag(_UNRESOLVED**2 * covariance.diagonal() + _DIGITS**2)
+
+
+def _leftover(covariance: Floats, slopes: Floats, clock: Floats) -> tuple[Floats, int]:
+    """From the misses to those that no change of the keys removes, in errors; and their number."""
+    count = max(_TESTED_LAGS, slopes.shape[1] + 4)
+    places = np.geomspace(clock[0], clock[-1], count + 2)
+    lags = np.unique(np.abs(np.log(clock[:, None] / places)).argmin(axis=0))
+    lags = np.arange(len(clock)) if len(clock) <= count else lags
+    root = np.linalg.cholesky(covariance[np.ix_(lags, lags)])
+    whiten = np.linalg.solve(root, np.eye(len(clock))[lags])
+    slopes = whiten @ slopes
+    slopes /= np.linalg.norm(slopes, axis=0) + 1e-300
+    removed = slopes @ np.linalg.pinv(slopes, 1e-5)
+    return whiten - removed @ whiten, len(lags) - round(np.trace(removed))

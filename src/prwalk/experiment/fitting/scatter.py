@@ -1,0 +1,46 @@
+"""How the points of a measured MSD stray together, from simulated tracks of the fitted walk."""
+
+import math
+
+import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
+
+from prwalk.model.values import Floats
+from prwalk.model.walk import Walk
+from prwalk.simulation.ensemble import filmed
+
+_TRACKS = 512
+# Tracks this many times the longest lag correlate their lags as endless ones do.
+_LONG = 6
+# A longer curve is simulated at a lower frame rate, which only overstates the correlation.
+_MOST_LAGS = 500
+
+
+def scatter_of_one_track(walk: Walk, clock: Floats, frames: int) -> Floats:
+    """The covariance of one track's time-averaged MSD at these lags, over the product of the MSDs.
+
+    `clock` is in steps, or in time for a continuous walk. The track has so many `frames`.
+    """
+    frame = frame_interval(clock)
+    stride = math.ceil(clock[-1] / frame / _MOST_LAGS)
+    lags = np.maximum(np.round(clock / (frame * stride)), 1).astype(int)
+    pairs = np.maximum(frames / stride - lags, 1)
+    points = int(np.clip(frames / stride, lags[-1] + 1, _LONG * lags[-1] + 50))
+    curves = _time_averaged(filmed(walk, frame * stride * np.arange(points), _TRACKS), lags)
+    # The shorter tracks scatter more, by the root of their number of pairs.
+    curves *= np.sqrt((points - lags) / pairs) / curves.mean(axis=0)
+    return np.atleast_2d(np.cov(curves.T))
+
+
+def frame_interval(clock: Floats) -> float:
+    return float(np.diff(clock, prepend=0).min())
+
+
+def _time_averaged(paths: Floats, lags: np.ndarray) -> Floats:
+    """Each track's mean over all pairs of points, with the cross terms by Fourier transform."""
+    points = paths.shape[1]
+    size = next_fast_len(points + lags[-1])
+    spectrum = np.square(np.abs(rfft(paths, size, axis=1))).sum(axis=2)
+    sums = np.cumsum(np.square(paths).sum(axis=2), axis=1)
+    squares = sums[:, -1 - lags] + sums[:, -1:] - sums[:, lags - 1]
+    return (squares - 2 * irfft(spectrum, size)[:, lags]) / (points - lags)

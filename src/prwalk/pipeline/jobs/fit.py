@@ -1,0 +1,57 @@
+"""Fit a walk of a study to a measured MSD, and draw the fit."""
+
+from functools import partial
+from pathlib import Path
+
+import yaml
+
+from prwalk.errors import InputError
+from prwalk.experiment.fitting.msd import fitted
+from prwalk.experiment.fitting.points import Points
+from prwalk.experiment.fitting.scatter import frame_interval
+from prwalk.files import write_text
+from prwalk.model.keys import value_of, with_values
+from prwalk.model.quantities import QUANTITIES
+from prwalk.model.units import Units
+from prwalk.pipeline.config.spec import read_spec
+from prwalk.plotting.journal import print_style
+from prwalk.plotting.publishing import publish
+from prwalk.studies.borrowing import Results
+from prwalk.studies.fit_figure import draw, stated_values
+from prwalk.tables import write_csv
+
+
+def main(spec: str, csv: str) -> None:
+    """The spec's study has this fit alone. The other files go beside `csv`."""
+    name, _, study = read_spec(spec)
+    ((title, fit),), path = study.fits.items(), Path(csv)
+    walk, frames, where = study.start_of(fit), fit.data.frames, f"studies.{name}.fits.{title}"
+    step_time = None if walk.continuous else study.time_of(fit.walk)
+    try:
+        if fit.data.tracks:
+            results = Results(study, path.absolute().parents[1])
+            rows = results.measured(fit.data.tracks, QUANTITIES["r2"])
+            lags = round(rows.x.max() / frame_interval(rows.x.to_numpy()))
+            frames = frames or max(results.frames(fit.data.tracks), lags + 1)
+        else:
+            rows = study.fitted_points(fit).rows
+        error = rows.error if rows.error.notna().any() else None
+        points = Points.of(walk, rows.x, rows.measured, error, step_time, frames)
+        units = Units(study.units.length, study.units.time if study.is_timed else "step")
+        found = fitted(walk, fit.free, points, units)
+    except InputError as fault:
+        raise InputError(f"{where}: {fault}") from None
+    values = {key: float(f"{value_of(found.walk, key):.6g}") for key in fit.free}
+    entry = {title: with_values(study.walks[fit.walk], values)}
+    write_text(
+        path.with_suffix("") / "walk.yaml",
+        yaml.safe_dump(entry, sort_keys=False, allow_unicode=True),
+    )
+    stated = {f"{kind}_unit": unit for kind, unit in vars(units).items() if unit}
+    write_csv(found.curve.assign(**stated), path.with_suffix("") / "curve.csv", 6)
+    drawn = partial(draw, study=study, fit=fit, found=found)
+    publish(csv, drawn, found.table, print_style(study.style), 6, where)
+    said = "; ".join(stated_values(study, found))
+    print(f"Fit {title}, with 95% intervals: {said}. See {path.with_suffix('.png')}.")
+    for text in found.warnings:
+        print(f"Warning: {where}: {text}")

@@ -1,0 +1,116 @@
+"""What a plot or a fit takes from other results: fitted walks, and a track set's measurements."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from prwalk.errors import InputError
+from prwalk.files import read_json
+from prwalk.model.quantities import Quantity
+from prwalk.model.terms import LENGTH, TIME, parameter
+from prwalk.model.units import Dimension
+from prwalk.studies.plot_settings import Plot
+from prwalk.studies.settings import Study
+from prwalk.tables import read_csv
+
+_ERRORS_IN_AN_INTERVAL = 2 * 1.96
+
+
+class Results:
+    def __init__(self, study: Study, folder: Path) -> None:
+        """`folder` is the study's own."""
+        self.study, self._fits, self._tracks = study, folder / "fits", folder.parents[1] / "tracks"
+
+    def with_walks(self, plot: Plot) -> tuple[Study, Plot]:
+        """The study and the plot with the fitted walks that the plot names."""
+        study, walks, times, origins = self.study, {}, {}, {}
+        for name in (name for name in plot.walks if name in study.fits):
+            walks[name] = yaml.safe_load(_text(self._fits / name / "walk.yaml"))[name]
+            origins[name] = f"was fitted to {study.fits[name].data.origin}"
+        for name in plot.tracks:
+            label, verdict = f"{name}, fitted", self._verdict(name)
+            if not (model := verdict["best_model"] or verdict["transport_model"]):
+                raise InputError(
+                    f"tracks: no model predicts the MSD of the track set {name!r}, so it has no "
+                    "fitted walk to draw; remove it from the plot's `tracks`"
+                )
+            walk = yaml.safe_load(_text(self._tracks / name / "models.yaml"))[model]
+            walks[label], times[label] = (
+                _scaled(walk, self._factor(name, LENGTH)),
+                self._frame(name),
+            )
+            holds = "" if verdict["best_model"] else ", of which it predicts only the MSD"
+            origins[label] = f"is the model “{model}” as fitted to the track set “{name}”{holds}"
+        if plot.tracks:
+            plot = plot.model_copy(update={"walks": (*(plot.walks or study.walks), *times)})
+        return study.borrowing(plot, walks, times, origins), plot
+
+    def measured(self, name: str, quantity: Quantity) -> pd.DataFrame:
+        """x, measured and error, which is a standard error as wide as the 95% interval implies."""
+        self._verdict(name)
+        file = "predictions.csv" if quantity.name == "length_correlation" else "moments.csv"
+        table = read_csv(self._tracks / name / file).reindex(
+            columns=["quantity", "n", "measured", "low", "high"]
+        )
+        rows = (
+            table[table.quantity == quantity.meaning].dropna(subset="measured").drop_duplicates("n")
+        )
+        factor = (
+            self._factor(name, LENGTH) ** quantity.dimension.length
+            if quantity.dimension.length
+            else 1
+        )
+        error = (rows.high - rows.low) / _ERRORS_IN_AN_INTERVAL
+        columns = {"x": rows.n * self._frame(name), "measured": rows.measured * factor}
+        return pd.DataFrame(columns | {"error": error * factor})
+
+    def frames(self, name: str) -> int:
+        """The mean number of points in a track."""
+        values = read_csv(self._tracks / name / "summary.csv").set_index("quantity").value
+        return round(float(values["steps"]) / float(values["tracks"])) + 1
+
+    def _verdict(self, name: str) -> Any:
+        _text(path := self._tracks / name / "verdict.json")
+        return read_json(path)
+
+    def _frame(self, name: str) -> float:
+        if not self.study.is_timed:
+            return 1
+        if not (interval := self._verdict(name)["units"].get("interval")):
+            raise InputError(
+                f"tracks.{name}.frame_interval: is missing, and the study has times; add it"
+            )
+        return interval * self._factor(name, TIME)
+
+    def _factor(self, name: str, dimension: Dimension) -> float:
+        """From the set's unit to the study's. Two units without a name are taken to be one."""
+        kind = "length" if dimension.length else "time"
+        theirs, ours = self._verdict(name)["units"].get(kind) or "", self.study.units.of(dimension)
+        if theirs == ours or (not ours and theirs in ("", f"{kind} unit")):
+            return 1
+        try:
+            return self.study.units.factor(theirs, dimension)
+        except ValueError:
+            raise InputError(
+                f"the track set {name!r} has its {kind}s in {theirs or 'no unit'}, and the study "
+                f"in {ours or 'no unit'}; give both a `{kind}_unit`"
+            ) from None
+
+
+def _text(path: Path) -> str:
+    if not path.exists():
+        raise InputError(
+            f"{path} is not made first by this copy of the workflow; run `prwalk init`"
+        )
+    return path.read_text("utf-8")
+
+
+def _scaled(written: Any, factor: float, key: str = "") -> Any:
+    if isinstance(written, Mapping):
+        return {k: _scaled(v, factor, f"{key}.{k}".lstrip(".")) for k, v in written.items()}
+    if isinstance(written, list):
+        return [_scaled(each, factor, key) for each in written]
+    return written * factor if parameter(key).dimension == LENGTH else written

@@ -1,0 +1,262 @@
+"""Solve a plot: its exact lines, and its simulated and measured points."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prwalk.errors import InputError
+from prwalk.experiment import limits
+from prwalk.experiment.prediction import exact_or_empty
+from prwalk.model.keys import value_of
+from prwalk.model.quantities import Quantity
+from prwalk.model.terms import Term
+from prwalk.model.values import Floats
+from prwalk.model.walk import Walk
+from prwalk.simulation.run import Run
+from prwalk.simulation.tally import Tally
+from prwalk.studies import probing, scales
+from prwalk.studies.borrowing import Results
+from prwalk.studies.chart import Chart, fills_in, places
+from prwalk.studies.plot_settings import Curves, Map, Plot
+from prwalk.studies.probes import probes
+from prwalk.studies.settings import Study
+from prwalk.studies.solving import against_steps, exact_value, followed, values_between
+from prwalk.studies.sweep import as_number, identity
+from prwalk.studies.swept import Choice
+
+Tallies = Callable[[Run], Tally]
+
+
+def solve(
+    study: Study, plot: Plot, seed: int, tally: Tallies, results: Results | None = None
+) -> Chart:
+    """`tally` gives the sums of a run; it is asked only for those that the plot shows."""
+    curves = {name: each.rows for name, each in study.measured(plot).items()}
+    for name, source in getattr(plot, "data", {}).items():
+        rows = (
+            results.measured(source.tracks, plot.quantity)
+            if results and source.tracks
+            else curves.pop(name)
+        )
+        curves[name] = rows.assign(curve=name)
+    chart = Chart(study, plot, [], pd.DataFrame())
+    chart.measured = pd.concat(curves.values(), ignore_index=True) if curves else chart.measured
+    if isinstance(plot, Curves) and plot.quantity.probed:
+        chart = _probed(chart, plot, seed, tally)
+    else:
+        layers = [
+            (_layer(replace(chart, plot=each), seed, tally), text) for each, text in plot.layers
+        ]
+        chart = _joined(chart, layers)
+    if not isinstance(plot, Curves):
+        return chart
+    if plot.beside and plot.over:
+        walks = [study.walk(case.label, case.given) for case in chart.cases]
+        limit = [
+            probing.gaussian_limit(walks[case], rows) for case, rows in chart.rows.groupby("case")
+        ]
+        chart.beside = _scaled(replace(chart, rows=pd.concat(limit)), plot)
+    elif plot.beside:
+        other = plot.model_copy(update={"y": plot.beside, "beside": None, "data": {}})
+        chart.beside = solve(study, other, seed, tally)
+    return _scaled(chart, plot)
+
+
+def _joined(whole: Chart, layers: list[tuple[Chart, dict[str, str]]]) -> Chart:
+    """Each layer's cases are named by its step, its time or its heading."""
+    cases: list[Choice] = []
+    rows, marked = [], []
+    for chart, text in layers:
+        rows.append(chart.rows.assign(case=chart.rows.case + len(cases)))
+        marked.append(chart.marked.assign(case=chart.marked.case + len(cases)))
+        cases += [case._replace(written=case.written | text) for case in chart.cases]
+    return replace(
+        whole,
+        cases=cases,
+        rows=pd.concat(rows, ignore_index=True),
+        marked=pd.concat(marked, ignore_index=True),
+    )
+
+
+def _probed(whole: Chart, plot: Curves, seed: int, tally: Tallies) -> Chart:
+    layers = [
+        (replace(whole, cases=[probe.case], rows=rows.assign(case=0)), text)
+        for probe in probes(whole.study, plot, seed)
+        for rows, (_, text) in zip(
+            probing.rows_of(whole.study, plot, probe, tally), plot.layers, strict=True
+        )
+    ]
+    if not layers:
+        raise InputError("no walk ever turns, so there is no law of the turns to draw")
+    return _joined(whole, layers)
+
+
+def _layer(chart: Chart, seed: int, tally: Tallies) -> Chart:
+    study, plot = chart.study, chart.plot
+    others = {key: each for key, each in study.plotted(plot).items() if key not in plot.keys}
+    chart.cases = list(study.choices(others, plot.walks))
+    runs = {index: study.run(index, seed) for index in study.simulated_in(plot)}
+    if plot.along_steps:
+        return replace(chart, rows=_against_steps(chart, runs, tally))
+    if isinstance(plot, Map):
+        return _on_a_map(chart, plot)
+    return replace(chart, rows=_with_steps(chart, _along_a_key(chart, runs, tally)))
+
+
+def _scaled(chart: Chart, plot: Curves) -> Chart:
+    """A density keeps its area."""
+    if not (plot.x_per or plot.y_per or plot.in_degrees):
+        return chart
+    across, up = (_scale(chart, written) for written in (plot.x_per, plot.y_per))
+    across = across * (math.pi / 180 if plot.in_degrees else 1)
+    up, rows = up / across if chart.is_histogram else up, chart.rows
+    rows = rows.assign(
+        x=rows.x / across,
+        **{key: rows[key] / up for key in ("exact", "simulated")},
+        stderr=rows.stderr / np.abs(up),
+    )
+    if rows.x.isna().all():
+        raise InputError(
+            f"x_per: {plot.x_per} is 0, infinite or undefined for every walk; divide by another"
+        )
+    points = chart.measured
+    if plot.in_degrees:
+        points = points.assign(
+            x=points.x / (k := math.pi / 180), measured=points.measured * k, error=points.error * k
+        )
+    return replace(chart, rows=rows, measured=points)
+
+
+@np.errstate(all="ignore")
+def _scale(chart: Chart, written: str | None) -> Floats:
+    """For each row; NaN where it cannot be divided by."""
+    study, rows, plot = chart.study, chart.rows.reset_index(), chart.plot
+    scale, numeric = np.ones(len(rows)), plot.keys and study.is_number(plot.x)
+    for (case, *x), own in (
+        rows.groupby(["case", "x"] if plot.keys else ["case"]) if written else ()
+    ):
+        label, given, _ = chart.cases[case]
+        more = {plot.x: x[0] if numeric else study.plotted(plot)[plot.x][int(x[0])]} if x else {}
+        walk = study.walk(label, {key: (given | more)[key] for key in study.sweep})
+        for term, power in scales.powers(written or ""):
+            scale[own.index] *= (
+                np.float64(_of_a_walk(term, walk, own.n.to_numpy(), study.time_of(label))) ** power
+            )
+    return np.where(np.isfinite(scale) & (scale != 0), scale, np.nan)
+
+
+def _of_a_walk(term: Term, walk: Walk | None, n: Floats, step_time: float) -> Any:
+    if term.name in ("n", "time"):
+        return n * step_time ** (term.name == "time")
+    if walk and isinstance(term, Quantity) and term.monomials:
+        return exact_or_empty(walk, term.name, n)
+    if isinstance(term, Quantity):
+        return [exact_value(term, walk, each, step_time) for each in (n if term.source else [0])]
+    if walk and term in scales.STEP_MOMENTS.values():
+        k, chain = term.dimension.length, walk.chain
+        return chain.initial @ [
+            s.step.reduced_moment(k) * s.step.mean_length**k for s in chain.states
+        ]
+    return value if isinstance(value := value_of(walk, term.name), float) else np.nan
+
+
+def _with_steps(chart: Chart, rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(
+        n=rows.case.map({case: chart.step(case) for case in range(len(chart.cases))})
+    )
+
+
+def _value(chart: Chart, case: int, more: dict[str, Any]) -> float:
+    label, given, _ = chart.cases[case]
+    # In the sweep's order, since one key may lie within another.
+    given = {key: more[key] if key in more else given[key] for key in chart.study.sweep}
+    walk = chart.study.walk(label, given)
+    return exact_value(chart.plot.quantity, walk, chart.step(case) or 0, chart.study.time_of(label))
+
+
+def _names(label: str, given: dict[str, Any], without: str = "") -> tuple[Any, ...]:
+    return label, *(identity(value) for key, value in given.items() if key != without)
+
+
+def _against_steps(chart: Chart, runs: dict[int, Run], tally: Any) -> pd.DataFrame:
+    study, plot = chart.study, chart.plot
+    members = list(study.members_among(iter(chart.cases)))
+    cases = {_names(case.label, case.given): index for index, case in enumerate(chart.cases)}
+    by_name = {_names(study.members[i].label, study.members[i].given): r for i, r in runs.items()}
+    names = [_names(member.label, member.given) for member in members]
+    own_runs = {index: by_name[name] for index, name in enumerate(names) if name in by_name}
+    times = np.array([study.time_of(m.label) if plot.x == "time" else 1 for m in members])
+    # The lines go on as far as the measured points or the axis do.
+    asked = [as_number(end) for end in (None if chart.abscissa else plot.x_limits) or ()]
+    xs = [
+        x
+        for x in (*asked, chart.measured.x.max(), chart.measured.x[chart.measured.x > 0].min())
+        if x and x > 0
+    ]
+    own = np.array([study.reach_of(member.label) for member in members])
+    ends = np.maximum(max(xs, default=0) / times - 1e-9 * (own[:, 0] >= 1), own[:, 1])
+    last = min(math.ceil(max(xs, default=0) / times.min() - 1e-9), limits.STEPS)
+    reach = {
+        m.label: (min([first, *xs]), max([end, *xs]))
+        if m.walk.continuous
+        else (first, max(end, last))
+        for m in members
+        for first, end in [study.reach_of(m.label)]
+    }
+    rows = against_steps(study, plot.quantity, members, own_runs, tally, reach)
+    before = rows.groupby("member").n.shift(fill_value=0)  # Slow steps get there sooner.
+    rows = rows[before < ends[rows.member]]
+    numbers = np.array([cases[name] for name in names])
+    return rows.assign(case=numbers[rows.member], x=rows.n * times[rows.member])
+
+
+def _along_a_key(chart: Chart, runs: dict[int, Run], tally: Any) -> pd.DataFrame:
+    study, key = chart.study, chart.plot.x
+    values = study.plotted(chart.plot)[key]
+    xs, points = places(study, key, values), []
+    between = values_between(np.array(xs), len(chart.cases)) if fills_in(chart) else np.empty(0)
+    for case in range(len(chart.cases)):
+        listed = {x: [_value(chart, case, {key: v})] for x, v in zip(xs, values, strict=True)}
+        filled = followed(lambda x, case=case: [_value(chart, case, {key: x})], between)  # type: ignore[misc]
+        points += [(case, x, value) for x, (value,) in sorted((listed | filled).items())]
+    rows = pd.DataFrame(points, columns=["case", "x", "exact"])
+    if not runs:
+        return rows
+    members = [study.members[index] for index in runs]
+    found = against_steps(
+        study, chart.plot.quantity, members, dict(enumerate(runs.values())), tally
+    )
+    cases = {_names(case.label, case.given): index for index, case in enumerate(chart.cases)}
+    at = dict(zip(map(identity, values), xs, strict=True))
+    steps = np.array([study.step_in(chart.plot, member.label) for member in members])
+    found = found[found.n == steps[found.member]][["simulated", "stderr"]].assign(
+        case=[cases[_names(member.label, member.given, key)] for member in members],
+        x=[at[identity(member.given[key])] for member in members],
+    )
+    return rows.merge(found.drop_duplicates(["case", "x"]), "left", ["case", "x"])
+
+
+def _on_a_map(chart: Chart, plot: Map) -> Chart:
+    study = chart.study
+    across, up = (
+        list(zip(places(study, key, values), values, strict=True))
+        for key, values in ((key, study.plotted(plot)[key]) for key in plot.keys)
+    )
+    cells = [
+        (case, x, y, _value(chart, case, {plot.x: first, plot.y: second}))
+        for case in range(len(chart.cases))
+        for y, second in up
+        for x, first in across
+    ]
+    marks = [
+        (name, case, *(as_number(mark[key]) for key in plot.keys), _value(chart, case, mark))
+        for case in range(len(chart.cases))
+        for name, mark in plot.marks.items()
+    ]
+    rows = pd.DataFrame(cells, columns=["case", "x", "y", "exact"])
+    marked = pd.DataFrame(marks, columns=["curve", *rows])
+    return replace(chart, rows=_with_steps(chart, rows), marked=_with_steps(chart, marked))

@@ -1,0 +1,101 @@
+"""The numbers of a plot of densities or correlations."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from prwalk.errors import NotConverged
+from prwalk.experiment import lines
+from prwalk.experiment.prediction import exact_bins, slid
+from prwalk.model.quantities import CORRELATIONS
+from prwalk.model.values import Floats
+from prwalk.model.walk import Walk
+from prwalk.simulation.run import Histogram, Run
+from prwalk.simulation.tally import Tally
+from prwalk.studies.plot_settings import Curves
+from prwalk.studies.probes import Probe
+from prwalk.studies.settings import Study
+from prwalk.theory import correlations
+from prwalk.theory.laws import step_bins, turn_bins
+from prwalk.theory.transport import asymptotic_distance_density
+
+
+def rows_of(
+    study: Study, plot: Curves, probe: Probe, tally: Callable[[Run], Tally]
+) -> Iterator[pd.DataFrame]:
+    """A table for each of the plot's layers."""
+    run, label = probe.run, probe.case.label
+    means, counts = tally(run).results(run) if run else ({}, [])
+    clock, time = study.clock(label), study.time_of(label) if plot.x == "time" else 1
+    if not plot.over:
+        rows = _correlation(plot.quantity.name, probe, clock, means)
+        yield rows.assign(x=rows.n * time)
+        return
+    tables = [_bins(plot, probe.walk, each) for each in probe.histograms]
+    for rows, each, count in zip(tables, probe.histograms, counts, strict=False):
+        share, width = count / (study.walkers or 1), (each.high - each.low) / each.bins
+        rows["simulated"] = share / width
+        rows["stderr"] = np.sqrt(share * (1 - share) / (study.walkers or 1)) / width
+    if plot.along_steps:
+        for first in range(0, len(tables), len(clock)):
+            between = np.setdiff1d(lines.resolved(clock), clock).tolist()
+            more = (probe.histograms[first].model_copy(update={"n": n}) for n in between)
+            parts = [
+                *tables[first : first + len(clock)],
+                *(_bins(plot, probe.walk, h) for h in more),
+            ]
+            rows = pd.concat(parts).sort_values("n")
+            yield rows.assign(x=rows.n * time)
+        return
+    for rows, each in zip(tables, probe.histograms, strict=True):
+        if plot.over == "r" and lines.has_corners(rows.exact.to_numpy()):
+            rows = pd.concat([rows, *(_bins(plot, probe.walk, h) for h in slid(each))])
+        elif each.low < -np.pi:  # The bin about -pi is the bin about +pi.
+            rows = pd.concat([rows, rows[:1].assign(x=rows.x[0] + 2 * np.pi)])
+        yield rows.sort_values("x").assign(**{"n": np.nan} if plot.over in ("step", "turn") else {})
+
+
+def gaussian_limit(walk: Walk, rows: pd.DataFrame) -> pd.DataFrame:
+    """What P(r) tends to, at the places of these rows."""
+    with np.errstate(all="ignore"):
+        limit = asymptotic_distance_density(walk, rows.n.iloc[0], rows.x.to_numpy())
+    return rows.assign(exact=limit, simulated=np.nan, stderr=np.nan)
+
+
+def _correlation(name: str, probe: Probe, clock: Floats, means: dict) -> pd.DataFrame:
+    lags, quantity = lines.resolved(clock), CORRELATIONS[name]
+    at = {"time" if probe.walk.continuous else "lags": lags}
+    rows = pd.DataFrame(
+        {"n": lags, "exact": getattr(correlations, name)(probe.walk, **at).round(14)}
+    )
+    if probe.run:
+        with np.errstate(all="ignore"):
+            _, variance = quantity.linearised(quantity.gradient(means), means)
+        found = {
+            "simulated": quantity.value(means),
+            "stderr": np.sqrt(variance / probe.run.walkers),
+        }
+        rows = rows.join(pd.DataFrame(found, np.searchsorted(lags, clock)))
+    return rows
+
+
+def _bins(plot: Curves, walk: Walk, histogram: Histogram) -> pd.DataFrame:
+    edges = histogram.edges
+    exact = _exact(plot.over, walk, histogram)
+    return pd.DataFrame({"n": histogram.n, "x": (edges[1:] + edges[:-1]) / 2, "exact": exact})
+
+
+@lru_cache(maxsize=256)
+def _exact(over: str, walk: Walk, histogram: Histogram) -> Floats:
+    if over == "step":
+        return step_bins(walk.step, histogram.edges)
+    try:
+        return (
+            turn_bins(walk, histogram.edges).round(9)
+            if over == "turn"
+            else exact_bins(walk, histogram)
+        )
+    except NotConverged:
+        return np.full(histogram.bins, np.nan)
