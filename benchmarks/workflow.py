@@ -16,6 +16,8 @@ from prwalk.pipeline.project.layout import init
 ROUNDS = 3
 KINESIN = {"step": {"law": "constant", "length": 8}, "turn": {"law": "von_mises", "kappa": 4}}
 PLOT = "results/studies/motors/plots/it.png"
+FIT, SWIMMERS = "results/studies/swimmers/fits/janus.png", "config/examples/swimmers.yaml"
+SIX = [["p0", "p1", "p2"], ["p3", "p4", "p5"]]
 
 
 def snakemake(folder: Path, target: str, config: Any = None) -> tuple[float, float]:
@@ -48,6 +50,28 @@ def map_of_d(last: float, rows: int) -> Any:
     return {"studies": {"motors": study | {"plots": plots}}}
 
 
+def with_plots(title: str, **plot: Any) -> Any:
+    config = curves(8, title)
+    plots = config["studies"]["motors"]["plots"]
+    names = ("msd", "exponent", "kurtosis", "r4", "r2/n", "direction_correlation")
+    plots |= {f"p{i}": {"x": "n", "y": y} for i, y in enumerate(names)}
+    plots["it"] = {"title": title} | plot
+    return config
+
+
+def with_rows(folder: Path, rows: int, title: str) -> Any:
+    if not (file := folder / f"{rows}.csv").exists():
+        lines = (f"{1 + 999 * i / rows},{64 + i * 1e5 / rows}" for i in range(rows))
+        file.write_text("\n".join(["n,msd", *lines]), encoding="utf-8")
+    return with_plots(title, x="n", y="msd", data={"mine": {"file": file.name}})
+
+
+def fit(title: str) -> Any:
+    config = yaml.safe_load((Path(__file__).parents[1] / SWIMMERS).read_text(encoding="utf-8"))
+    config["studies"]["swimmers"]["fits"]["janus"]["title"] = title
+    return config
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         init(folder := Path(name))
@@ -62,8 +86,13 @@ def main() -> None:
                 "nothing to do": curves(8 + k, "second"),
                 "a map of D, 100 × 100": map_of_d(0.99 - k / 100, 100),
                 "a map of D, 100 × 1,000": map_of_d(0.99 - k / 100, 1000),
+                "a measured curve of 100 rows": with_rows(folder, 100, str(k)),
+                "a measured curve of 100,000 rows": with_rows(folder, 100_000, str(k)),
+                "an edited figure of six panels": with_plots(str(k), panels=SIX),
+                "an edited fit": fit(str(k)),
             }.items():
-                seconds.setdefault(what, []).append(snakemake(folder, PLOT, config)[0])
+                target = FIT if "fit" in what else PLOT
+                seconds.setdefault(what, []).append(snakemake(folder, target, config)[0])
     print("| asked for as one plot | seconds | ÷ nothing to do |\n| --- | --- | --- |")
     for what, each in sorted(seconds.items(), key=lambda item: min(item[1])):
         print(f"| {what} | {min(each):.1f} | {min(each) / min(seconds['nothing to do']):.2f} |")

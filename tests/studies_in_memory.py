@@ -13,6 +13,7 @@ from prwalk.plotting.style import canvas
 from prwalk.simulation.ensemble import run_blocks
 from prwalk.studies.captions import caption
 from prwalk.studies.charting import solve
+from prwalk.studies.composing import Composition
 from prwalk.studies.drawing import draw
 from prwalk.studies.figures import FIGURES, StudyData
 from prwalk.studies.settings import Study
@@ -87,7 +88,7 @@ def lines_of(axes):
     return [line for line in axes.lines if line.get_linestyle() != "None"]
 
 
-def unreadable(figure):
+def unreadable(figure, slack=1):
     """Each text that leaves the figure, lies on another, or lies on a panel that is not its own."""
     texts = [(None, text) for text in figure.texts]
     texts += [(None, text) for legend in figure.legends for text in legend.texts]
@@ -98,7 +99,7 @@ def unreadable(figure):
         texts += [(axes, text) for text in own]
     figure.draw_without_rendering()
     boxes = [
-        (axes, text, Text.get_window_extent(text).padded(-1))
+        (axes, text, Text.get_window_extent(text).padded(-slack))
         for axes, text in texts
         if text.get_text()
     ]
@@ -112,3 +113,22 @@ def unreadable(figure):
         # The upright boxes of two slanted names overlap where the names do not.
         if first.overlaps(second) and not a.get_rotation() == b.get_rotation() == 45:
             yield f"{a.get_text()!r} lies on {b.get_text()!r}"
+
+
+def finished(settings, name=None, results=None):
+    """A plot with its panels and insets: the figure, the caption, the tables and the warnings."""
+    name = name or next(iter(settings.plots))
+    charts = {
+        key: solve(*(results.with_walks(plot) if results else (settings, plot)), 1, tally, results)
+        for key, plot in settings.parts_of(name).items()
+    }
+    composition = Composition(settings, name, charts)
+    with canvas(style=print_style(settings.style)) as figure:
+        composition.draw(figure)
+        text = composition.caption(1)
+    return (
+        figure,
+        text,
+        {key: plot_table(each) for key, each in charts.items()},
+        composition.warnings,
+    )

@@ -48,7 +48,7 @@ studies:
       turn.mean_cos: {from: -0.99, to: 0.99, count: 3}
       step.lambda: [1, 2, 5]
     plots:
-      crossover: {x: p, y: n_c, where: {p: [0, 0.99], turn.mean_cos: [0.9, 0.5, 0], step.lambda: [1, 5]}, dashed_by: step.lambda, y_scale: log, y_limits: [1, 10000], legend: upper left}
+      crossover: {x: p, y: n_c, where: {p: [0, 0.99], turn.mean_cos: [0.9, 0.5, 0], step.lambda: [1, 5]}, dashed_by: step.lambda, y_scale: log, y_limits: [1, 1000], legend: upper left}
       against_p: {x: p, y: D, where: {p: [0, 0.99], turn.mean_cos: 0}, dashes: &three_dashes [solid, dashed, dotted]}
       against_R: {x: turn.mean_cos, y: D, where: {turn.mean_cos: [-0.99, 0.99], p: 0}, dashes: *three_dashes}
       fig04: {panels: [[crossover, against_p], [crossover, against_R]]}
@@ -60,7 +60,7 @@ studies:
     plots:
       spreading: {x: r, y: density, n: &steps [60, 190, 1400, 4400], insets: {collapse: upper right}}
       collapse: {x: r, y: density, n: *steps, x_per: sqrt(n)}
-      early: {x: r, y: density, n: 10, insets: {early_scaled: upper right}}
+      early: {x: r, y: density, n: 10, insets: {early_scaled: [0.42, 0.55, 0.35, 0.4]}}
       late: {x: r, y: density, n: 4400, insets: {late_scaled: upper right}}
       early_scaled: {x: r, y: density, n: 10, x_per: sqrt(D*n), beside: gaussian}
       late_scaled: {x: r, y: density, n: 4400, x_per: sqrt(D*n), beside: gaussian}

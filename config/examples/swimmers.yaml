@@ -18,6 +18,6 @@ studies:
       janus:
         walk: colloid
         free: [speed, rotational_diffusion, diffusion]
-        data: {file: config/examples/simulated_msd.csv, x: 1, y: 2, error: 3, frames: 300}
+        data: {file: config/examples/simulated_colloids.csv, x: 1, y: 2, error: 3, frames: 300}
     plots:
       predicted: {x: r, y: density, walks: janus, time: [1, 3, 10]}

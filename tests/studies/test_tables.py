@@ -181,7 +181,7 @@ def test_a_large_map_needs_nine_runs():
         ({"sweep": {"p": 0.5}}, "give a list"),
         ({"sweep": {k: {"from": 0, "to": 1, "count": 999} for k in ("p", "noise")}}, "998,001"),
         ({"time_unit": "s"}, "time_unit: needs `step_time`"),
-        ({"step_time": "10 ms"}, "step_time: .* under `time_unit`"),
+        ({"step_time": "10 nm"}, "step_time: .* no unit of time"),
         ({"step_time": {"ti": 1}}, "step_time.ti: there is no such walk"),
         ({"step_time": {}}, "no time for the walk 'it'"),
         ({"colours": {"itt": "red"}}, "did you mean 'it'"),

@@ -89,7 +89,7 @@ WALKS = {
         ({"states": dict.fromkeys(range(17), RUN)}, "states: has 17 entries; the limit is 16"),
         ({"states": {True: RUN}}, "put the name in quotes"),
         ({"states": {1: RUN, "1": RUN}}, "states: has one name twice"),
-        ({"states": {"a.b": RUN}}, "without a dot"),
+        ({"states": {"a.step": RUN}}, "states.a.step: "),
         ({"states": {"a": {"step": UNIT}}}, "states.a.turn: is missing"),
         ({"states": CHIRAL, "dim": 3}, "states.a.turn.low: .* in 3D"),
         ({"turn": ISOTROPIC}, "step: is missing"),

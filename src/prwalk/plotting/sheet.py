@@ -98,7 +98,7 @@ class Sheet:
         """In a corner, with room for its labels; or at left, bottom, width and height."""
         if isinstance(place, str):
             left = 0.6 if "right" in place else min(5 * self.em / self.across, 0.4)
-            bottom = 0.58 if "upper" in place else min(3 * self.em / self.up, 0.4)
+            bottom = 0.58 if "upper" in place else min(3.5 * self.em / self.up, 0.4)
             place = (left, bottom, 0.36, 0.37)
         small = axes.inset_axes(tuple(place))  # type: ignore[arg-type]
         small.set(xscale=x.scale, yscale=y.scale, xlim=x.limits, ylim=y.limits, in_layout=False)

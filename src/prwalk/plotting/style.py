@@ -60,6 +60,11 @@ def canvas(
         # Settled here, since `savefig` would draw the figure once more for each file to do it.
         if engine := figure.get_layout_engine():
             engine.execute(figure)
+            # Square panels move as the layout does, which can push a label off the page.
+            square: Any = [axes for axes in figure.axes if axes.get_box_aspect() == 1]
+            for _ in range(3):
+                if any(axes.get_tightbbox().y0 < 0 for axes in square):
+                    engine.execute(figure)
         figure.set_layout_engine(None)
         finished(figure)
 

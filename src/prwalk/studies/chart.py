@@ -39,6 +39,8 @@ class Chart:
     marked: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["curve", *_NUMBERS]))
     beside: "Chart | None" = None
     """The second quantity of the same cases."""
+    shares_axes: bool = False
+    is_inset: bool = False
 
     def __post_init__(self) -> None:
         self.rows = self.rows.reindex(columns=_NUMBERS)
@@ -81,6 +83,13 @@ class Chart:
     @property
     def guides(self) -> Sequence[Guide]:
         return self.plot.guides if isinstance(self.plot, Curves) else ()
+
+    def of_panel(self, cases: Any) -> "Chart":
+        """With axes for these cases alone where lengths are counted, since those differ widely."""
+        if self.shares_axes or self.plot.over not in ("r", "step"):
+            return self
+        beside = self.beside and self.beside.of_panel(cases)
+        return replace(self, rows=self.rows[self.rows.case.isin(cases)], beside=beside)
 
     def step(self, case: int) -> Any:
         """The step or the time at which the quantity is taken, if it is taken at just one."""
@@ -138,7 +147,9 @@ class Chart:
         label = words.quantity_symbol(quantity)
         if self.beside and not self.plot.over:
             label += f", {words.quantity_symbol(self.beside.quantity)}"
-        label = words.with_unit(label + self.moment(words), self.unit(quantity, words))
+        label = words.with_unit(
+            label + self.moment(words) * (not self.is_inset), self.unit(quantity, words)
+        )
         floor = 0 if self.plot.over else None
         axis = self._as_asked(self.plot.side, Axis(label, quantity.scale, floor))
         both = pd.concat([self.rows, self.beside.rows]) if self.beside else self.rows
@@ -208,7 +219,11 @@ class Chart:
             axis = key_axis(words, key, self.study.plotted(self.plot).get(key, ()))
         if term:
             axis = replace(
-                axis, label=words.with_unit(words.term_name(term), self.unit(term, words))
+                axis,
+                label=words.with_unit(
+                    (words.symbol if self.is_inset else words.term_name)(term),
+                    self.unit(term, words),
+                ),
             )
         return self._as_asked(side, axis)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from prwalk.experiment import limits
 from prwalk.experiment.prediction import exact_or_empty
 from prwalk.model.keys import value_of
 from prwalk.model.quantities import Quantity
-from prwalk.model.terms import Term
+from prwalk.model.terms import Term, path
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
 from prwalk.simulation.run import Run
@@ -27,6 +28,7 @@ from prwalk.studies.settings import Study
 from prwalk.studies.solving import against_steps, exact_value, followed, values_between
 from prwalk.studies.sweep import as_number, identity
 from prwalk.studies.swept import Choice
+from prwalk.theory.transport import diffusion_of_many
 
 Tallies = Callable[[Run], Tally]
 
@@ -139,9 +141,9 @@ def _scale(chart: Chart, written: str | None) -> Floats:
     for (case, *x), own in (
         rows.groupby(["case", "x"] if plot.keys else ["case"]) if written else ()
     ):
-        label, given, _ = chart.cases[case]
+        label = chart.cases[case].label
         more = {plot.x: x[0] if numeric else study.plotted(plot)[plot.x][int(x[0])]} if x else {}
-        walk = study.walk(label, {key: (given | more)[key] for key in study.sweep})
+        walk = _walk(chart, case, more)
         for term, power in scales.powers(written or ""):
             scale[own.index] *= (
                 np.float64(_of_a_walk(term, walk, own.n.to_numpy(), study.time_of(label))) ** power
@@ -170,12 +172,15 @@ def _with_steps(chart: Chart, rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _value(chart: Chart, case: int, more: dict[str, Any]) -> float:
+def _walk(chart: Chart, case: int, more: dict[str, Any]) -> Walk | None:
     label, given, _ = chart.cases[case]
     # In the sweep's order, since one key may lie within another.
-    given = {key: more[key] if key in more else given[key] for key in chart.study.sweep}
-    walk = chart.study.walk(label, given)
-    return exact_value(chart.plot.quantity, walk, chart.step(case) or 0, chart.study.time_of(label))
+    return chart.study.walk(label, {key: (given | more)[key] for key in chart.study.sweep})
+
+
+def _value(chart: Chart, case: int, more: dict[str, Any]) -> float:
+    time = chart.study.time_of(chart.cases[case].label)
+    return exact_value(chart.plot.quantity, _walk(chart, case, more), chart.step(case) or 0, time)
 
 
 def _names(label: str, given: dict[str, Any], without: str = "") -> tuple[Any, ...]:
@@ -240,23 +245,53 @@ def _along_a_key(chart: Chart, runs: dict[int, Run], tally: Any) -> pd.DataFrame
     return rows.merge(found.drop_duplicates(["case", "x"]), "left", ["case", "x"])
 
 
+def _quickly(chart: Chart, case: int, xs: list[Any], ys: list[Any]) -> Floats:
+    """D, where each axis sets its own of p, the steps and the turns. Other cells are left NaN."""
+    plot, label = chart.plot, chart.cases[case].label
+    parts, unknown = [path(key)[0] for key in plot.keys], np.full((len(ys), len(xs)), np.nan)
+    if plot.quantity.name != "D" or len({*parts} & {"p", "step", "turn"}) < 2:
+        return unknown
+    row = [_walk(chart, case, {plot.x: x, plot.y: ys[0]}) for x in xs]
+    column = [_walk(chart, case, {plot.x: xs[0], plot.y: y}) for y in ys]
+    walks: Any = [*row, *column]
+    if not all(walks):
+        return unknown
+
+    def spread(part: str, value: Callable[[Any], Any]) -> Any:
+        if part == parts[1]:
+            return np.array([value(getattr(walk, part)) for walk in column])[:, None]
+        return np.array([[value(getattr(walk, part)) for walk in row]])
+
+    dim, p = walks[0].dim, spread("p", float)
+    turn = spread(
+        "turn", lambda law: law.harmonics(np.arange(2))[1] if dim == 2 else law.legendre(1)[1]
+    )
+    steps = (spread("step", attrgetter(name)) for name in ("mean_length", "heterogeneity"))
+    return diffusion_of_many(
+        next(steps), next(steps), p + (1 - p) * turn, dim
+    ) / chart.study.time_of(label)
+
+
 def _on_a_map(chart: Chart, plot: Map) -> Chart:
     study = chart.study
     across, up = (
         list(zip(places(study, key, values), values, strict=True))
         for key, values in ((key, study.plotted(plot)[key]) for key in plot.keys)
     )
-    cells = [
-        (case, x, y, _value(chart, case, {plot.x: first, plot.y: second}))
-        for case in range(len(chart.cases))
-        for y, second in up
-        for x, first in across
-    ]
+    xs, ys = np.meshgrid([x for x, _ in across], [y for y, _ in up])
+    tables = []
+    for case in range(len(chart.cases)):
+        exact = _quickly(chart, case, [v for _, v in across], [v for _, v in up])
+        for i, j in np.argwhere(np.isnan(exact)).tolist():
+            exact[i, j] = _value(chart, case, {plot.x: across[j][1], plot.y: up[i][1]})
+        tables.append(
+            pd.DataFrame({"case": case, "x": xs.ravel(), "y": ys.ravel(), "exact": exact.ravel()})
+        )
     marks = [
         (name, case, *(as_number(mark[key]) for key in plot.keys), _value(chart, case, mark))
         for case in range(len(chart.cases))
         for name, mark in plot.marks.items()
     ]
-    rows = pd.DataFrame(cells, columns=["case", "x", "y", "exact"])
+    rows = pd.concat(tables, ignore_index=True)
     marked = pd.DataFrame(marks, columns=["curve", *rows])
     return replace(chart, rows=_with_steps(chart, rows), marked=_with_steps(chart, marked))

@@ -32,7 +32,8 @@ class Composition:
 
     def _insets(self, name: str) -> dict[str, Chart]:
         return {
-            key: self.charts[key] for key in getattr(self.charts[name].plot, "insets", None) or ()
+            key: replace(self.charts[key], is_inset=True)
+            for key in getattr(self.charts[name].plot, "insets", None) or ()
         }
 
     def _letters(self, name: str) -> str:
@@ -73,6 +74,7 @@ class Composition:
             low, high = min(each.low for each in axes), max(each.high for each in axes)
             scale = "log" if low > 0 and any(each.scale == "log" for each in axes) else "linear"
             for name in names:
+                self.charts[name].shares_axes = len(names) > 1
                 setattr(self.charts[name], axis, replace(axes[0], scale=scale, low=low, high=high))
             single = {name: panels.spans[name] for name in names if self._panels[name] == 1}
             for name, (rows, columns) in single.items():

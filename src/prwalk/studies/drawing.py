@@ -103,8 +103,9 @@ def draw(
     if pen.shades:
         sheet.colour_bar(pen.shades, pen.bar)
     for axes, (chart, panel) in zip(sheet.panels, product(several, shown), strict=True):
-        sheet.frame(axes, chart.x, chart.value)
-        pen.draw(axes, chart, panel)
+        own = chart.of_panel(np.flatnonzero(families.panel == panel))
+        sheet.frame(axes, own.x, own.value)
+        pen.draw(axes, own, panel)
     for name, chart in (insets or {}).items():
         _draw_inset(sheet, first.plot.insets[name], name, chart, legend)  # type: ignore[attr-defined]
     if (len(legend.entries) > 1 or first.data) and not (page.part and page.legend == "above"):
@@ -118,7 +119,8 @@ def _draw_inset(sheet: Sheet, place: Any, name: str, chart: Chart, legend: Legen
         mend = "give it at most eight curves, in one panel or in as many as this plot has"
         raise InputError(f"insets: {name!r} does not fit; {mend}")
     for panel, axes in zip(range(families.panel.max() + 1), sheet.panels, strict=False):
-        pen.draw(sheet.inset(axes, place, chart.x, chart.value), chart, panel, 0.6)
+        own = chart.of_panel(np.flatnonzero(families.panel == panel))
+        pen.draw(sheet.inset(axes, place, own.x, own.value), own, panel, 0.6)
 
 
 class _Pen:

@@ -17,7 +17,6 @@ from prwalk.plotting import WIDTHS
 from prwalk.plotting.axis import Axis
 from prwalk.plotting.charts import draw_measured
 from prwalk.plotting.sheet import Page, Sheet
-from prwalk.plotting.style import GREY
 from prwalk.studies import captions
 from prwalk.studies.drawing import usual_colours
 from prwalk.studies.plot_settings import Fit
@@ -55,8 +54,8 @@ def draw(figure: Figure, study: Study, fit: Fit, found: MsdFit) -> str:
         y = y.around(np.concatenate([rows.low, rows.high, *ends]))
         sheet.frame(axes, x if axes is lower else replace(x, label=""), y)
         axes.fill_between(rows.x, rows.low, rows.high, color=colour, alpha=0.25, linewidth=0)
-        axes.plot(rows.x, rows.exact, color=colour, zorder=5)
-        points = rows.dropna(subset="measured").assign(curve=0, legend="measured", colour=GREY)
+        axes.plot(rows.x, rows.exact, color=colour, zorder=5, linewidth=0.8)
+        points = rows.dropna(subset="measured").assign(curve=0, legend="measured", colour="black")
         entries = draw_measured(axes, points)
     upper.tick_params(labelbottom=False)
     sheet.legend([*entries, Line2D([], [], color=colour, label=label)])

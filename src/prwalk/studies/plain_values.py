@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from prwalk.experiment import limits
 from prwalk.experiment.settings import PALETTE
+from prwalk.model.validation import suggest
 from prwalk.model.values import Count, Number, parse_number
 from prwalk.plotting import WIDTHS
 from prwalk.studies.sweep import NumberOrAngle
@@ -20,8 +21,8 @@ def _parse_colour(written: Any) -> str:
     name = str(written).strip().lower()
     name = _NEUTRAL.get(name, name)
     if name not in PALETTE and not re.fullmatch("#[0-9a-f]{6}", name):
-        names = ", ".join([*PALETTE, "white", "grey"])
-        raise ValueError(f"is no colour; use one of {names}, or a code in quotes, as in '#0072B2'")
+        mend = suggest(name, [*PALETTE, "white", "grey"]).removesuffix("?")
+        raise ValueError(f"is no colour; {mend}, or give a code in quotes, such as '#0072B2'")
     return name
 
 

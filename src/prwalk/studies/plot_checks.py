@@ -56,7 +56,7 @@ def on_axis(plot: Plot, study: Clocked, side: str, values: Iterable[Any]) -> lis
     key = getattr(plot, side)
     degrees = (
         study.in_degrees(key)
-        if key in plot.keys
+        if key in plot.keys and key in study.sweep
         else side == "x" and getattr(plot, "in_degrees", False)
     )
     numbers = ((as_number(value), isinstance(value, str)) for value in values)

@@ -228,7 +228,7 @@ class Curves(Plot):
         tuple[Literal["circle", "square", "triangle", "diamond", "cross", "plus", "none"], ...],
         AS_LIST,
     ] = optional()
-    """The same for symbols: `circle`, `square`, `triangle`, `diamond`, `cross`, `plus` or `none`."""
+    """Their symbols: `circle`, `square`, `triangle`, `diamond`, `cross`, `plus` or `none`."""
     dashed_by: str | None = None
     """`walk`, `n`, `time` or a swept key, whose values differ by dashes and share a panel."""
     insets: dict[Text, Corner | tuple[Share, Share, Share, Share]] | None = None

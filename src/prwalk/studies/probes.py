@@ -11,6 +11,7 @@ from prwalk.simulation.run import Histogram, Run
 from prwalk.studies.plot_settings import Curves
 from prwalk.studies.sweep import as_number, spread
 from prwalk.studies.swept import Choice
+from prwalk.theory.laws import ON_AN_EDGE
 
 if TYPE_CHECKING:
     from prwalk.studies.clocked import Clocked
@@ -76,6 +77,8 @@ def _histograms(study: "Clocked", plot: Curves, label: str, walk: Walk) -> Itera
         bins = plot.bins or _ANGLE_BINS
         width = 2 * math.pi / bins / (walk.dim - 1)
         low = 0 if walk.dim == 3 else -width * (bins // 2 + 0.5)
+        # A law's own angle on an edge belongs to the bin above, however it is rounded.
+        low -= ON_AN_EDGE * (plot.over == "turn" and walk.dim == 2)
         ranges = [(n, low, bins) for n in (moments if plot.over == "heading" else [1])]
         if plot.heading:
             lows = [(as_number(angle) or 0) - width / 2 for angle in plot.heading]

@@ -84,7 +84,10 @@ def _correlation(name: str, probe: Probe, clock: Floats, means: dict) -> pd.Data
 def _bins(plot: Curves, walk: Walk, histogram: Histogram) -> pd.DataFrame:
     edges = histogram.edges
     exact = _exact(plot.over, walk, histogram)
-    return pd.DataFrame({"n": histogram.n, "x": (edges[1:] + edges[:-1]) / 2, "exact": exact})
+    x = (edges[1:] + edges[:-1]) / 2
+    if plot.over in ("heading", "turn"):
+        x = np.radians(np.degrees(x).round(6)) + 0
+    return pd.DataFrame({"n": histogram.n, "x": x, "exact": exact})
 
 
 @lru_cache(maxsize=256)

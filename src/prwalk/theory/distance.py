@@ -131,7 +131,7 @@ def settled_density(walk: Walk, n: int, r: Floats, tolerance: float) -> Floats:
         # what the others leave, and they settle with more work.
         behind, radius = r[r < front * (1 - 1e-9)], min(radius, 1.05 * front)
         inside = np.append(0, behind)[:, None]
-        below = np.cumsum(_sum_series(walk, n, series, tolerance, patient=True))
+        below = np.cumsum(_sum_series(walk, n, series, tolerance, True) * np.ones(len(behind)))
         below = np.append(below, np.full(len(r) - len(behind), 1 - _share_unmoved(walk, n)))
         shares = np.where(np.isnan(shares), np.diff(below), shares)
     return (np.maximum(shares, 0) + at_origin) / np.diff(r)

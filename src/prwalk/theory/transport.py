@@ -97,6 +97,14 @@ def diffusion_coefficient(walk: WalkOrArrays) -> float:
     return arrays.unit**2 * spread / (2 * arrays.dim) + arrays.diffusion
 
 
+@np.errstate(all="ignore")
+def diffusion_of_many(mean: Floats, heterogeneity: Floats, a1: Complexes, dim: int) -> Floats:
+    """Eq. 19 for arrays of one-state walks. NaN where rounding decides whether they diffuse."""
+    lost = 1 - np.abs(a1) ** 2
+    spread = heterogeneity - 1 + lost / np.abs(1 - a1) ** 2
+    return np.where(lost > 1e-6, mean**2 * spread / (2 * dim), np.nan)
+
+
 def crossover_step(walk: WalkOrArrays) -> float:
     """The crossover step n_c, at which the linear term of Eq. 21 equals its A_1^n term in size.
 

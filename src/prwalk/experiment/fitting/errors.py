@@ -22,7 +22,7 @@ class Errors(NamedTuple):
     freedom: float
     """The degrees of freedom with which its size is known."""
     tracks: float
-    """How many tracks of the fitted walk would scatter so."""
+    """How many tracks of the fitted walk would scatter so, where the bars are smallest."""
 
     @property
     def factor(self) -> float:
@@ -39,8 +39,12 @@ def from_bars(one_track: Floats, relative: Floats, clock: Floats, shares: Floats
     ratios = (relative + _DIGITS) / spread
     level = np.sqrt(np.average(ratios**2, weights=shares))
     trend = np.polyval(np.polyfit(np.log(clock), np.log(ratios), 1, w=shares**0.5), np.log(clock))
-    scales = np.maximum(np.exp(trend), level)
-    return Errors(_resolved(one_track * np.outer(scales, scales)), max(2 * level**-2, 5), level**-2)
+    near = shares * np.exp(-np.square(np.log(clock[:, None] / clock)))
+    local = np.exp(near @ np.log(ratios) / near.sum(axis=1))
+    # A wrong walk scatters otherwise than the tracks, and must not be excused by that.
+    scales = np.minimum(np.maximum(np.exp(trend), level), 2 * local)
+    covariance = _resolved(one_track * np.outer(scales, scales))
+    return Errors(covariance, max(2 * level**-2, 5), local.min() ** -2)
 
 
 def from_residuals(one_track: Floats, misses: Floats, slopes: Floats, clock: Floats) -> Errors:

@@ -167,7 +167,7 @@ def fitted(walk: Walk, keys: Sequence[str], points: Points, units: Units) -> Msd
             "`error` is not given, so the errors were estimated from the residuals. That assumes "
             "that the walk is right and that all tracks are alike, and neither could be tested."
         )
-    elif errors.tracks < 2 or (errors.tracks < 10 and nearer < 1e-3):
+    elif errors.tracks < 2.5 or (errors.tracks < 10 and nearer < 1e-3):
         warnings.append(
             "The error bars are about as wide as single tracks would scatter. If they are standard "
             "deviations, divide them by the root of the number of tracks; the intervals are then "
