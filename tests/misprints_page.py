@@ -19,7 +19,7 @@ def generated(claims):
             if erratum.kind == kind:
                 parts += [
                     f"### {erratum.title}",
-                    f"`{id}`. {erratum.mend} As printed, and then corrected:",
+                    f"`{id}`. {erratum.mend}",
                     f"```math\n{erratum.printed}\n```",
                     f"```math\n{erratum.corrected}\n```",
                     f"**Example.** {erratum.example} {erratum.remark}".strip(),
