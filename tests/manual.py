@@ -14,9 +14,18 @@ ROOT = Path(__file__).parent.parent
 _MSD = "studies/motors/plots/msd.png"
 # For each page, its pictures: the file in results/, and the block of commands that makes it.
 PICTURES = {
-    "tutorial": {"theory": (_MSD, 2), "data": (_MSD, 4)},
+    "tutorial": {
+        "theory": (_MSD, 2),
+        "data": (_MSD, 4),
+        "fit": ("studies/motors/fits/beads.png", 8),
+    },
     "studies": {"moments": ("studies/motors/moments.png", 1)},
-    "plots": {k: (f"studies/motors/plots/{k}.png", 1) for k in ("transport", "cut", "slope")},
+    "plots": {
+        k: (f"studies/motors/plots/{k}.png", 1)
+        for k in ("data", "cut", "collapse", "spread", "figure")
+    }
+    | {"transport": ("studies/maps/plots/transport.png", 1)},
+    "fitting": {"janus": ("studies/colloids/fits/janus.png", 1)},
     "tracks": {"answer": ("tracks/cells/answer.png", 1)},
     "guarding": {},
 }
@@ -42,6 +51,9 @@ def follow(page, folder, keep):
             assert " ".join(block.split()) in last, f"{page}.md quotes other lines than:\n{last}"
         elif kind == "python":
             subprocess.run([sys.executable, "-c", block], cwd=folder, check=True, **options)
+        elif block.startswith(" "):  # It continues the config.
+            with (folder / "config/config.yaml").open("a", encoding="utf-8") as file:
+                file.write(block)
         elif kind != "sh":
             named = re.match(r"# (config/\S+)", block)
             (folder / (named[1] if named else "config/config.yaml")).write_text(block, "utf-8")

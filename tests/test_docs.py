@@ -23,7 +23,8 @@ FEWEST_CONFIGS = {
     "config/README.md": 2,
     "docs/guarding.md": 1,
     "docs/model.md": 2,
-    "docs/plots.md": 2,
+    "docs/fitting.md": 1,
+    "docs/plots.md": 6,
     "docs/scaling.md": 1,
     "docs/studies.md": 3,
     "docs/tracks.md": 2,
@@ -32,7 +33,11 @@ FEWEST_CONFIGS = {
 
 
 def configs(page):
-    return re.findall(r"```yaml\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
+    """A block that is indented continues the one before it."""
+    found = []
+    for block in re.findall(r"```yaml\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
+        found.append(found[-1] + block if block.startswith(" ") else block)
+    return [each for each in found if not each.endswith("plots:\n")]
 
 
 @pytest.mark.parametrize(("name", "fewest"), FEWEST_CONFIGS.items())
@@ -59,8 +64,9 @@ def test_a_pages_configs_are_valid_and_its_pictures_exist(page, tmp_path, monkey
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "config" / "examples", "config/examples")
     (tmp_path / "data").mkdir()
-    for name in ("all.csv", "drug_1.xlsx", "msd.csv", "../config/journal.mplstyle"):
+    for name in ("all.csv", "drug_1.xlsx", "../config/journal.mplstyle"):
         (tmp_path / "data" / name).touch()
+    shutil.copy("config/examples/simulated_msd.csv", "data/msd.csv")
     # The example of measured laws has a test of its own.
     for example in configs(page) * (page.name != "tables.md"):
         if set(yaml.safe_load(example)) <= set(Config.model_fields):
