@@ -25,6 +25,7 @@ GROUPS = {
         "heading_density",
     ],
     "Simulation": ["simulate"],
+    "A measured MSD": ["fit_msd", "MsdFit"],
     "Measured tracks": ["fit_tracks", "TrackFits"],
     "Errors": ["InputError", "NotConverged"],
 }

@@ -156,7 +156,7 @@ def test_both_kinds_of_walk_share_a_study(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "name,p,step.length (nm)\nwild type,0.5,8\nmutant,,16\n",
+        "name,p,step.length (nm),notes\nwild type,0.5,8,good\nmutant,,16,\n",
         "\ufeffStrain;P;step.length [µm]\r\nwild type;0,5;0,008\r\nmutant;NA;0,016\r\n",
     ],
 )

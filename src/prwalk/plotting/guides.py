@@ -30,6 +30,8 @@ def draw_level(axes: Axes, side: str, values: list[float], label: str, colour: s
     )
     style: Any = {"rotation": 90, "va": "top"} if upright else {"va": "bottom"}
     offset = (-1, -3) if upright else (-3, 1)
+    if len(values) > 1 and not upright:
+        style, offset = {"va": "top"}, (-3, -2)
     if label:
         axes.annotate(
             label, place, offset, along, "offset points", ha="right", color=colour, **style
@@ -58,7 +60,10 @@ def draw_slope(
     axes.plot(xs, ys, color=colour, linestyle="--", **_STYLE)
     side = -1 if slope >= 0 else 1
     style: Any = {"ha": "right" if side < 0 else "left", "va": "bottom", "color": colour}
-    place = (np.sqrt(xs.prod()), np.sqrt(ys.prod()))
+    # Near the left edge, only the upper end has room beside it.
+    place = (
+        (xs[1], ys[1]) if side < 0 and middle[0] < 0.3 else (np.sqrt(xs.prod()), np.sqrt(ys.prod()))
+    )
     axes.annotate(label, place, (2 * side, 1), textcoords="offset points", **style)
 
 

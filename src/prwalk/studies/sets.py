@@ -6,9 +6,11 @@ from typing import Any
 
 from prwalk.errors import InputError
 from prwalk.experiment import limits
+from prwalk.model.terms import PARAMETERS
 from prwalk.model.validation import Problem
 
 _NAMES = ("name", "set", "strain", "condition", "sample", "label")
+_NOTES = "notes?|comments?|remarks?|description|reference|source"
 _FORMS = "give a file, or a row for each set, as in [{name: wild type, p: 0.9}]"
 
 
@@ -50,7 +52,11 @@ def _read(path: Path) -> list[dict[str, Any]]:
         raise InputError(f"{path}: has no header; name its columns, as in name, p, step.mean (nm)")
     columns = list(range(table.layout.width))
     cells = next(table.chunks(columns, columns, limits.WALKS + 1))
-    named, rows = [*table.named(_NAMES), 0][0], {line: {} for line in cells.index}  # type: ignore[var-annotated]
+    cells = cells[~cells[0].fillna("").str.startswith("```")]  # As pasted from a page.
+    named, rows = [*table.named(_NAMES), 0][0], {line: dict[str, Any]() for line in cells.index}
+    if not table.named(_NAMES) and BRACKETS.sub("", table.label(0)).strip() in PARAMETERS:
+        raise InputError(f"{path}: has no column of names; add one that is headed `name`")
+    columns = [column for column in columns if column not in table.matching(_NOTES)]
     for column in (column for column in columns if cells[column].notna().any()):
         names = table.names(column) or [f"column {column + 1}"]
         key = "name" if column == named else BRACKETS.sub("", names[0]).strip()

@@ -33,7 +33,10 @@ def scatter_of_one_track(walk: Walk, clock: Floats, frames: int) -> Floats:
 
 
 def frame_interval(clock: Floats) -> float:
-    return float(np.diff(clock, prepend=0).min())
+    """The longest time of which all lags are multiples; or else the least gap between two."""
+    gap = float(np.diff(clock, prepend=0).min())
+    parts = (k for k in range(1, 11) if np.abs((clock[:30] * k / gap + 0.5) % 1 - 0.5).max() < 0.02)
+    return gap / next(parts, 1)
 
 
 def _time_averaged(paths: Floats, lags: np.ndarray) -> Floats:
