@@ -14,7 +14,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 
 from prwalk import TrackFits, fit_tracks
-from prwalk.tracks.fitting.wording import figures
+from prwalk.tracks.measuring.units import figures
 
 ELK = {"columns": {"track": "ID", "x": "Easting", "y": "Northing"}, "pixel_size": 0.001}
 SETS = [

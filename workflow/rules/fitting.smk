@@ -66,10 +66,11 @@ rule tracks_notebook:
 
 
 rule compare_tracks:
-    """The curves, the answers and the fits of all track sets, side by side."""
+    """Whether the track sets differ, and their curves, answers and fits side by side."""
     input:
         models=each_named("results/tracks/{name}/models.csv", SETTINGS.tracks),
         verdicts=each_named("results/tracks/{name}/verdict.json", SETTINGS.tracks),
+        tracks=each_named("results/tracks/{name}/per_track.csv", SETTINGS.tracks),
         names="results/work/tracks.json",
         code=code("compare_tracks"),
     output:
@@ -80,6 +81,14 @@ rule compare_tracks:
             caption="../report/comparison.rst",
             category="Tracks",
         ),
+        differences=report(
+            "results/comparison/differences.png",
+            caption="../report/comparison.rst",
+            category="Tracks",
+        ),
+        beside_differences=beside("results/comparison/differences"),
+        tables=expand("results/comparison/{file}.csv", file=["differences", "per_track"]),
+        texts=expand("results/comparison/{file}.txt", file=["answer", "methods"]),
     log:
         "results/logs/compare_tracks.log",
     localrule: LOCAL_TRACKS

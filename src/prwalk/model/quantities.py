@@ -175,6 +175,7 @@ QUANTITIES = {each.name: each for each in (
 # What is measured from tracks or fitted to them. `leaves` and `to_state` are chances at each step.
 _OF_TRACKS = {each.name: each for each in (
     Term("speed", "speed", "v", "v", SPEED),
+    Term("step_speed", "step speed", dimension=SPEED),
     *(Term(f"drift_{axis}", f"drift along {axis}", dimension=SPEED) for axis in "xyz"),
     Term("mean_step", "mean step", dimension=LENGTH),
     Term("sd_step", "standard deviation of the step", dimension=LENGTH),

@@ -58,6 +58,8 @@ def _comparison_lines(results: Path, sets: list[str], started: float) -> Iterato
         yield "The config has no track sets; add them under `tracks:`."
     if _is_new(table, started):
         yield f"The sets side by side: {table.parent}/"
+        if (answer := table.with_name("answer.txt")).exists():
+            yield from (f"  {line}" for line in answer.read_text("utf-8").splitlines())
     elif table.exists() and (
         len(sets) < 2
         or not all(s.exists() and s.stat().st_mtime <= table.stat().st_mtime for s in sources)

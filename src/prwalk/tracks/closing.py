@@ -1,10 +1,11 @@
 """What the last lines of a run say of a track set. Every workflow start loads this."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from prwalk.files import read_json
+from prwalk.phrases import listed
 
 
 def track_lines(folder: Path) -> Iterator[str]:
@@ -19,3 +20,8 @@ def answer_lines(found: Mapping[str, Any]) -> Iterator[str]:
     for warning in found.get("warnings", []):
         yield f"Warning ({warning['kind']}): {warning['text']}"
     yield f"Models: {found.get('headline') or found['text'][0]}"
+
+
+def doubt(warnings: Iterable[Mapping[str, str]]) -> str:
+    kinds = listed(dict.fromkeys(warning["kind"] for warning in warnings))
+    return f"This is in doubt until the warnings are settled ({kinds})." * bool(kinds)

@@ -17,6 +17,7 @@ OUTPUTS = (
     "assumptions.csv",
     "laws.csv",
     "paths.csv",
+    "per_track.csv",
     "walk.yaml",
     "verdict.json",
 )
@@ -80,6 +81,9 @@ class TrackSet(Strict):
     """Which column is which, where the header does not say."""
     where: dict[str, Label | tuple[Label, ...]] | None = None
     """Uses only the rows with this value, or one of a list, in each column: `{Condition: drug}`."""
+    repeat: Column | None = None
+    """The column that names each track's repeat of the experiment, such as the day; or `file`, if
+    each file is one. Intervals are then over repeats, and sets are paired by these names."""
     subtract_drift: bool | None = None
     """`true` subtracts the shift that all tracks of a movie share, frame by frame. `false` says
     that such a shift is the walkers' own, and is not to be warned of."""

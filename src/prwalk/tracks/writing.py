@@ -4,6 +4,7 @@ import json
 import textwrap
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import yaml
@@ -13,22 +14,24 @@ from prwalk.tables import write_csv
 from prwalk.tracks.fitting import samples as state_samples
 from prwalk.tracks.fitting import wording
 from prwalk.tracks.fitting.answer import answer_curve, value_table
+from prwalk.tracks.fitting.methods import methods
 from prwalk.tracks.fitting.results import tabulate
 from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring import samples
 from prwalk.tracks.measuring.account import account
 from prwalk.tracks.measuring.analysis import Analysis
-from prwalk.tracks.measuring.blocks import Value
 from prwalk.tracks.measuring.fitted import walk_yaml
+from prwalk.tracks.measuring.intervals import Value
 from prwalk.tracks.measuring.source import Source
 from prwalk.tracks.settings import TrackSet
 
 
 def write(selection: Selection, source: Source, settings: TrackSet, folder: Path) -> None:
-    analysis, units, fits = selection.analysis, source.units, tabulate(selection, source)
+    analysis, units, fits = selection.analysis, source.units, tabulate(selection, source, settings)
     moments, laws = analysis.curves.table(), samples.histograms(analysis.steps)
     moments["unit"] = moments["quantity"].map(units.of_quantity)
     laws["unit"] = laws["law"].map({"length": units.length, "angle": "rad"})
+    fits.per_track.insert(0, "condition", folder.name)
     state_paths = pd.DataFrame(columns=state_samples.PATH_COLUMNS)
     state_laws = pd.DataFrame(columns=state_samples.LAW_COLUMNS)
     if name := selection.for_states:
@@ -42,6 +45,7 @@ def write(selection: Selection, source: Source, settings: TrackSet, folder: Path
         ("assumptions", analysis.assumptions, 4),
         ("laws", laws, 6),
         ("paths", samples.paths(analysis.tracks).assign(unit=units.length), 6),
+        ("per_track", fits.per_track, 9),
         ("models", fits.models, 9),
         ("predictions", fits.predictions, 12),
         ("checks", fits.checks, 4),
@@ -61,12 +65,15 @@ def write(selection: Selection, source: Source, settings: TrackSet, folder: Path
     walk = walk_yaml(analysis.steps, paper["verdict"] + source.doubt)
     write_text(folder / "walk.yaml", walk + legend)
     write_text(folder / "models.yaml", _config(selection, legend, source.doubt))
+    write_text(folder / "methods.txt", fits.methods + "\n")
     reading = analysis.reading
     record = {
         "format": 1,
         "motion": fits.motion,
         "answer": fits.answer_text,
         "answer_lags": [reading.since, reading.longest],
+        "spread": spread(analysis, source),
+        "methods": methods(selection, source, settings),
         "warnings": fits.warnings,
         "headline": fits.headline,
         "best_model": fits.best_model,
@@ -86,11 +93,26 @@ def write(selection: Selection, source: Source, settings: TrackSet, folder: Path
     write_text(folder / "verdict.json", json.dumps(record, indent=2, ensure_ascii=False) + "\n")
 
 
+def spread(analysis: Analysis, source: Source) -> dict[str, Any]:
+    """All that `Differences` needs of one set."""
+    blocks, reading, found = analysis.blocks, analysis.reading, {}
+    estimates = {name: each for name, each in reading.estimates.items() if name in reading.values}
+    if reading.motion == "unclear" and reading.d_since:  # Such a D holds only if it is diffusion.
+        estimates.pop("D", None)
+    for name, estimate in ({"step_speed": analysis.step_speed} | estimates).items():
+        if own := blocks.spread(estimate):
+            value, *each = source.units.convert(name, [own["value"], *own["repeats"]])
+            repeats = {source.repeats[i]: v for i, v in zip(blocks.repeats, each, strict=False)}
+            found[name] = own | {"value": value, "repeats": repeats}
+    level = {"over": blocks.level, "freedom": blocks.freedom, "dim": analysis.tracks.freedom}
+    return level | {"quantities": found}
+
+
 def _summary(analysis: Analysis, source: Source) -> pd.DataFrame:
     tracks, steps = analysis.tracks, analysis.steps
     counts = {
         "dim": tracks.freedom,
-        "tracks": len(tracks.sizes),
+        "tracks": tracks.count,
         "steps": steps.count,
         "turns": steps.turns,
         "rows": source.rows,

@@ -2,6 +2,7 @@
 
 import json
 import lzma
+import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,10 @@ from prwalk.tables import read_csv, write_csv
 
 SUFFIXES = (".csv", ".json", ".yaml", ".txt")
 PACKED = ".xz"
-LABELS = ("set", "state", "states", "track", "label")
+LABELS = ("set", "state", "states", "track", "label", "condition", "repeat", "first", "second")
 """The columns that hold users' names, beside those that are always read as text."""
+# differences.csv is guarded in place of `spread`, and methods.txt in place of `methods`.
+_RESTATED = ("format", "files", "text", "answer", "headline", "states_text", "spread", "methods")
 _DIGITS = 7
 _MOST_ROWS = 4000
 # A packed column with more different numbers than this keeps each to the nearest of a ladder.
@@ -35,7 +38,9 @@ def read_result(path: Path, labels: Collection[str] = LABELS) -> pd.DataFrame:
         # The description of the figure has the legend.
         return table.drop(columns="legend", errors="ignore")
     if path.suffix == ".txt":
-        return pd.DataFrame({"caption": [" ".join(path.read_text("utf-8").split())]})
+        # A paragraph of methods names the release, and a new release is no change of a result.
+        text = re.sub(r"(?<=with prwalk) \d\S*", "", path.read_text("utf-8"))
+        return pd.DataFrame({"caption": [" ".join(text.split())]})
     if path.suffix == ".json":
         rows = list(_verdicts(read_json(path)))
     else:
@@ -53,7 +58,7 @@ def _verdicts(verdict: dict[str, Any]) -> Iterator[tuple[str, Any]]:
             yield key, ", ".join(warning["kind"] for warning in value)
         elif key == "causes":
             yield key, ", ".join(map(str, value))
-        elif key not in ("format", "files", "text", "answer", "headline", "states_text"):
+        elif key not in _RESTATED:
             yield from _leaves(value, key)
 
 

@@ -3,42 +3,46 @@
 import numpy as np
 import pandas as pd
 
-from prwalk.model.units import TIMES, ratio
-from prwalk.phrases import counted
+from prwalk.phrases import counted, listed
+from prwalk.tracks.closing import doubt
 from prwalk.tracks.fitting.selection import Selection, count_states
 from prwalk.tracks.fitting.wording import amount
 from prwalk.tracks.measuring.analysis import Analysis
-from prwalk.tracks.measuring.blocks import Value
+from prwalk.tracks.measuring.blocks import REPEATS, STRETCHES
+from prwalk.tracks.measuring.intervals import Value
 from prwalk.tracks.measuring.source import Source
 from prwalk.tracks.measuring.units import Units
 from prwalk.tracks.thresholds import TOLERANCE
 
 _NAMES = {
-    "D": "the diffusion coefficient is D =",
     "exponent": "the mean square displacement grows with the exponent",
+    "D": "the diffusion coefficient is D =",
     "confinement_radius": "the radius of confinement (root mean square, from the centre) is",
-    "speed": "the mean speed is",
     "noise": "the localisation error is",
 }
-_ORDER = ("tracks", "points", "speed", "D", "noise", "exponent", "confinement_radius", "states")
+_ORDER = ("speed", "D", "noise", "exponent", "confinement_radius")
 # Where noise is more than this share of the mean square step, it could hide any states.
 _HIDING = 0.8
 
 
 def answer_values(selection: Selection, source: Source) -> dict[str, Value]:
     analysis = selection.analysis
-    values = analysis.reading.values | {
-        "tracks": Value(len(analysis.tracks.sizes)),
-        "points": Value(len(analysis.tracks.track)),
+    tracks, blocks, read = analysis.tracks, analysis.blocks, analysis.reading.values
+    values = {
+        "tracks": Value(tracks.count),
+        "points": Value(tracks.sizes[tracks.step_counts > 0].sum()),
+        "step_speed": blocks.value(analysis.step_speed, positive=True),
     }
-    states = states_shown(selection)
-    noisy = selection.fits["noisy"].values if selection.best == "noisy" and states == 1 else {}
-    if noisy and analysis.reading.persistent and analysis.reading.motion != "ballistic":
-        # Only a model can take the noise out of the speed of a path that bends.
-        values |= {name: noisy[name] for name in ("speed", "noise") if noisy[name].low > 0}
-    if states and all(each.kind == "line" for each in source.warnings):
+    values |= {name: read[name] for name in _ORDER if name in read}
+    if "drift" in analysis.causes and tracks.count > 1:
+        drift = list(map(blocks.value, analysis.drift[: tracks.freedom]))
+        if any(each.low * each.high > 0 for each in drift):
+            values |= {f"drift_{axis}": each for axis, each in zip("xyz", drift, strict=False)}
+    if analysis.stuck.any():
+        values["stuck_tracks"] = Value(analysis.stuck.sum())
+    if (states := states_shown(selection)) and all(w.kind == "line" for w in source.warnings):
         values["states"] = Value(states)
-    return {name: values[name] for name in _ORDER if name in values}
+    return values
 
 
 def value_table(values: dict[str, Value], units: Units) -> pd.DataFrame:
@@ -68,42 +72,93 @@ def answer_curve(analysis: Analysis, units: Units) -> pd.DataFrame:
 
 def answer_text(selection: Selection, source: Source, values: dict[str, Value]) -> str:
     """Without the warnings themselves, which follow it wherever it is shown."""
-    tracks, reading, units = selection.analysis.tracks, selection.analysis.reading, source.units
-    whose = f"{counted(len(tracks.sizes), 'track')} ({counted(len(tracks.track), 'point')}, "
+    analysis, units = selection.analysis, source.units
+    given = {name: amount(name, each, units) for name, each in values.items()}
+    doubts = doubt(vars(each) for each in source.warnings if each.kind != "line")
+    text = [
+        *_motion(analysis, source, values, given, bool(doubts)),
+        *_speeds(analysis, units, given),
+    ]
+    if drift := [f"{given[name]} along {name[-1]}" for name in given if name.startswith("drift")]:
+        text.append(f"The tracks share a drift of {listed(drift)}, which the curve includes.")
+    if "stuck_tracks" in values:
+        text.append(f"The set is not one population: {analysis.stuck.sum():,} tracks are stuck.")
+    if (states := values.get("states", Value(1)).value) > 1:
+        text.append(f"The tracks show {states} states of motion.")
+    return " ".join(filter(None, [*text, about_intervals(analysis, source), doubts]))
+
+
+def about_intervals(analysis: Analysis, source: Source) -> str:
+    blocks = analysis.blocks
+    if blocks.level == REPEATS:
+        return f"Intervals are over {len(blocks.repeats)} repeats."
+    if blocks.level == STRETCHES:
+        return "Intervals are over stretches of one track, and say nothing of other individuals."
+    alone = " of a single repeat" * bool(source.repeats)
+    return f"Intervals are over tracks{alone}, and leave out what differs between dishes or days."
+
+
+def _motion(
+    analysis: Analysis,
+    source: Source,
+    values: dict[str, Value],
+    given: dict[str, str],
+    warned: bool,
+) -> list[str]:
+    """What the measured curve shows, and then what a model adds to it."""
+    tracks, reading, units = analysis.tracks, analysis.reading, source.units
+    whose = f"{counted(tracks.count, 'track')} ({counted(int(values['points'].value), 'point')}, "
     whose += "along a line" if tracks.on_lines else f"{tracks.dim}D"
+    whose += ", less the drift that they share" * source.drift_subtracted
     whose += f", pooled over {' and '.join(source.pooled)})" if source.pooled else ")"
-    times = "at time lags of {} to {} {}".format(*_span(reading.since, reading.longest, units))
-    doubts = ", ".join(dict.fromkeys(each.kind for each in source.warnings if each.kind != "line"))
+    times = "at time lags of {} to {} {}".format(*units.span(reading.since, reading.longest))
+    unclear = reading.motion == "unclear"
     if reading.motion == "stuck":
         text = [f"The walkers in {whose} are stuck: nothing but jitter shows {times}."]
-    elif reading.motion != "unclear":
+    elif not unclear:
         text = [f"The motion in {whose} is {reading.motion} {times}."]
     elif reading.survival:
         text = [f"The kind of motion in {whose} is unclear, because fast tracks end sooner."]
     else:
-        hope = "; more or longer tracks may tell" * (not doubts)
+        hope = "; more or longer tracks may tell" * (not warned)
         text = [f"The kind of motion in {whose} is unclear{hope}."]
-    parts = {q: f"{_NAMES[q]} {amount(q, values[q], units)}" for q in _NAMES if q in values}
-    if "D" in parts:
-        start, end, unit = _span(reading.d_since, reading.longest, units)
-        if not reading.d_since:
-            parts["D"] += " from a persistent random walk that fits the tracks"
-        elif reading.motion == "unclear":
-            parts["D"] += f" at lags of {start} to {end} {unit}"
+    parts = {name: f"{words} {given[name]}" for name, words in _NAMES.items() if name in given}
+    if "D" in parts and reading.d_since:
+        start, end, unit = units.span(reading.d_since, reading.longest)
+        if unclear:
+            parts["D"] += f" at lags of {start} to {end} {unit} if the motion is diffusive"
         elif reading.d_since != reading.since:
             parts["D"] += f" from the slope beyond {start} {unit}"
-        parts["D"] += " if the motion is diffusive" * (reading.motion == "unclear")
-    if "exponent" in parts and reading.motion == "unclear":
+    elif parts.pop("D", None):
+        text.append(f"A random walk that fits the tracks has D = {given['D']} at long times.")
+    if "exponent" in parts and unclear:
         parts["exponent"] += f" {times}"
-    if parts:
-        *others, last = parts.values()
-        listed = ", ".join([*others, f"and {last}" if others else last])
-        text.append(f"{listed[0].upper()}{listed[1:]}.")
-    if (states := values.get("states", Value(1)).value) > 1:
-        text.append(f"The tracks show {states} states of motion.")
-    if doubts:
-        text.append(f"This is in doubt until the warnings are settled ({doubts}).")
-    return " ".join(text)
+    said = [f"{(numbers := listed(parts.values()))[:1].upper()}{numbers[1:]}."] * bool(parts)
+    _, low, high = values.get("exponent", Value(1))
+    if reading.motion == "diffusive" and reading.since > 1 and (low > 1 or high < 1):
+        said.append(
+            "The curve is straight there, and only its intercept keeps the exponent from 1."
+        )
+    elif reading.motion in ("subdiffusive", "superdiffusive") and low < 1 < high:
+        said.append("That names these tracks only, since the interval leaves room for diffusion.")
+    return [text[0], *said, *text[1:]]
+
+
+def _speeds(analysis: Analysis, units: Units, given: dict[str, str]) -> list[str]:
+    if not analysis.steps.count:
+        return ["No track has two consecutive frames, so there is no step speed."]
+    text = f"The step speed, measured over {units.step}, is {given['step_speed']}"
+    if "speed" in given:
+        if given["speed"] == given["step_speed"]:
+            return [f"{text}; with no error found, that is the true speed."]
+        return [f"{text}; without the localisation error, the true speed is {given['speed']}."]
+    if analysis.shortage or analysis.reading.longest < 3:
+        why = "the tracks are too few or too short"
+    elif analysis.reading.persistent:
+        why = "the steps hold jitter or localisation error that could not be taken out"
+    else:
+        why = "no direction is seen to last beyond the next step"
+    return [f"{text}.", f"No true speed is given, because {why}."]
 
 
 def states_shown(selection: Selection) -> int:
@@ -127,14 +182,3 @@ def states_shown(selection: Selection) -> int:
     normal = abs(r4 / r2**2 * d / (d + 2) - 1) < TOLERANCE["r2"]
     uneven = {"correlated_lengths", "differences_between_tracks"} & set(analysis.causes)
     return int(bool(best) or (normal and not uneven and analysis.reading.motion == "diffusive"))
-
-
-def _span(first: int, last: int, units: Units) -> tuple[str, str, str]:
-    """Both times and their unit. Hours read better than tens of thousands of seconds."""
-    times, name = units.interval * np.array([first, last]), units.time
-    if name in TIMES and times[1] >= 3600:
-        scaled = {unit: times * (ratio(name, unit) or 0) for unit in TIMES}
-        name = [name, *(unit for unit in TIMES if scaled[unit][0] >= 1 - 1e-12)][-1]
-        times = scaled[name]
-    start, end = (f"{float(f'{time:.3g}'):g}" for time in times)
-    return start, end, name + "s" * (name not in TIMES)

@@ -1,6 +1,8 @@
 """Several track sets side by side."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -26,3 +28,19 @@ def compare(folders: list[Path]) -> pd.DataFrame:
         kinds = " ".join(dict.fromkeys(each["kind"] for each in record["warnings"]))
         tables += [part.assign(set=folder.name, warnings=kinds) for part in parts]
     return pd.concat(tables or [pd.DataFrame(columns=COLUMNS)])[COLUMNS]
+
+
+def per_track(folders: list[Path]) -> pd.DataFrame:
+    """A row for each track of every set. Earlier releases stored none."""
+    files = (path for folder in folders if (path := folder / "per_track.csv").exists())
+    labels = ("condition", "repeat", "file", "track")
+    return pd.concat([read_csv(path, labels) for path in files] or [pd.DataFrame(columns=labels)])
+
+
+def joint_methods(records: Mapping[str, Mapping[str, Any]]) -> list[str]:
+    """The sentences that all sets share, and then those of each."""
+    own = {name: each["methods"] for name, each in records.items() if "methods" in each}
+    first = next(iter(own.values()), [])
+    shared = [text for text in first if all(text in each for each in own.values())]
+    rest = {name: " ".join(t for t in each if t not in shared) for name, each in own.items()}
+    return [*shared, *(f"Set “{name}”: {text}" for name, text in rest.items() if text)]

@@ -70,7 +70,7 @@ def judge(fit: Fit, observed: Observations) -> Judgement:
 def _compare(fit: Fit, observed: Observations) -> pd.DataFrame:
     tables = []
     for quantity, exact in zip(CURVES, fit.curves, strict=False):
-        measured = observed.repeats(observed.measured[quantity])
+        measured = observed.draws(observed.measured[quantity])
         table = {"n": observed.lags, "measured": measured[:, 0], "exact": exact[:, 0]}
         if quantity in MOMENTS:
             # Where a walk returns to its start, all that is left to compare is rounding.

@@ -6,11 +6,11 @@ each state against staying. With the states known, the log-likelihood would be a
 """
 
 import numpy as np
-from numba import njit
 from scipy.special import gammaln, i0e
 
 from prwalk.model.values import Floats, Integers
 from prwalk.tracks.fitting.series import FEATURES, Mask, Series
+from prwalk.tracks.measuring.compiled import compiled
 
 LAWS = ("log odds of zero", "log mean", "log shape", "ahead", "left", "log odds of straight")
 """`ahead` and `left` are a vector along the commonest turn, of length arsinh(kappa)."""
@@ -100,6 +100,7 @@ class Posterior:
         return np.abs((up + down - 2 * self._weights[0]) @ self.counts.ravel()) / _DELTA**2
 
 
+@compiled
 def _smooth(
     density: Floats,
     switching: Floats,
@@ -139,9 +140,3 @@ def _smooth(
                     after += onward
                 chances[i, t] *= after
                 density[i, t] *= after
-
-
-try:
-    _smooth = njit(cache=True, error_model="numpy")(_smooth)
-except RuntimeError:  # No folder takes a cache: compile in every process instead.
-    _smooth = njit(error_model="numpy")(_smooth)

@@ -1,7 +1,7 @@
 """The paper's walk seen through noise, and with drift if any is found, fitted to short lags.
 
 At a given A_1, <r^2> is linear in <l>^2, <l^2> and the noise. So the fit is a search along A_1
-alone, with non-negative least squares at each value. It is made anew for every imagined repeat,
+alone, with non-negative least squares at each value. It is made anew for every draw,
 which gives intervals that respect the bounds and show what the data leave open.
 """
 
@@ -19,9 +19,9 @@ from prwalk.model.walk import Walk
 from prwalk.theory.arrays import WalkArrays
 from prwalk.theory.transport import diffusion_coefficient
 from prwalk.tracks.fitting.fit import CURVES, Fit, persistence_time
-from prwalk.tracks.fitting.observations import Observations, Repeats
-from prwalk.tracks.measuring.blocks import Value
+from prwalk.tracks.fitting.observations import Draws, Observations
 from prwalk.tracks.measuring.curves import VELOCITY, step_products
+from prwalk.tracks.measuring.intervals import Value
 from prwalk.tracks.measuring.prediction import exact_curves
 from prwalk.tracks.thresholds import CHANCE, LEVEL
 
@@ -31,6 +31,7 @@ _MOST_PERSISTENT = 0.9995
 _OUTLASTS_THE_FIT = math.atanh(math.exp(-1 / FITTED_LAGS))
 _TWO_ERRORS = 4  # As a squared residual.
 _GRID = 120
+_RANGES = {"persistence": (-1.0, 1.0), "lambda": (1.0, np.inf)}
 # How far, as a share of the slope of <r^2>, <l>^2 may be from what the measured lambda gives.
 _SLACK_IN_LAMBDA = 0.3
 _AT_THE_BOUND = (
@@ -43,31 +44,31 @@ def fit_noisy(observed: Observations) -> Fit:
     measured = observed.measured["r2"][:FITTED_LAGS]
     if not np.isfinite(measured).all():
         raise NotConverged(f"too few tracks reach lag {FITTED_LAGS}")
-    # Student's factor widens the repeats, so that their percentiles allow for few blocks.
+    # Student's factor widens the draws, so that their percentiles allow for few blocks.
     widening = observed.errors_in_interval / 1.96
 
-    def widened(estimate: Floats) -> Repeats:
-        drawn = observed.repeats(estimate)
+    def widened(estimate: Floats) -> Draws:
+        drawn = observed.draws(estimate)
         return drawn[..., :1] + widening * (drawn - drawn[..., :1])
 
     drift, centre = widened(observed.drift), _centre(observed, widened)
     r2 = widened(measured - _N[:, None] ** 2 * (observed.drift**2).sum(axis=0))
     size, mean_step, heterogeneity, noise = _solve(observed, r2, centre)
-    repeats = np.array(np.broadcast_arrays(size, centre, mean_step, heterogeneity, noise, *drift)).T
+    draws = np.array(np.broadcast_arrays(size, centre, mean_step, heterogeneity, noise, *drift)).T
 
     def misfit(shape: tuple[str, str]) -> float:
-        r4 = exact_curves(_arrays(repeats[0], shape), _N)[1]
+        r4 = exact_curves(_arrays(draws[0], shape), _N)[1]
         return float(np.abs(np.log(r4 / observed.measured["r4"][:FITTED_LAGS, 0])).sum())
 
     turns = ["reversals"] if observed.tracks.on_lines else ["wedge", "tumbles"]
     shape = min(itertools.product(["gamma", "lognormal"], turns), key=misfit)
-    walks = [_arrays(repeat, shape) for repeat in repeats]
+    walks = [_arrays(draw, shape) for draw in draws]
     curves = np.stack([exact_curves(walk, observed.lags) for walk in walks], axis=-1)
     curves = curves[..., :1] + (curves - curves[..., :1]) / widening
-    # <l^4> adds n times itself to <r^4>. A repeat would pick its law by <r^4> at lag 1, so it takes
+    # <l^4> adds n times itself to <r^4>. A draw would pick its law by <r^4> at lag 1, so it takes
     # <l^4> from there. The fitted lags, which that pick rules, are left out of the test.
     r4 = curves[CURVES.index("r4")]
-    lacking = observed.repeats(observed.measured["r4"][0]) - r4[0]
+    lacking = observed.draws(observed.measured["r4"][0]) - r4[0]
     r4 += observed.lags[:, None] * (lacking - lacking[0])
     r4[:FITTED_LAGS, 1:] = np.nan
     # Observed lengths are independent too, but for successive steps, which share an error.
@@ -89,17 +90,28 @@ def fit_noisy(observed: Observations) -> Fit:
     if drift.any():
         quantities |= {f"drift_{axis}": each for axis, each in zip("xyz", drift, strict=False)}
     values = {name: _value(drawn) for name, drawn in quantities.items()}
+    unexplained, estimates = _unexplained(observed, values["noise"]), {}
+    # The draws know only the blocks. What differs between repeats or tracks may add to that.
+    for name, drawn in quantities.items():
+        estimates[name] = observed.estimate(drawn[0] + (drawn - drawn[0]) / widening)
+        signed = name.startswith(("drift", "turn"))
+        least, most = _RANGES.get(name, (-np.inf if signed else 0, np.inf))
+        value, low, high = values[name]
+        if observed.blocks.grouped and np.isfinite([*estimates[name], low]).all():
+            ends = np.clip(observed.blocks.interval(estimates[name], least == 0), least, most)
+            values[name] = Value(value, min(low, ends[0]), max(high, ends[1]))
     if values["D"].low < 1e-9 * measured[0, 0]:
         values["D"] = values["D"]._replace(low=0.0)
     if values["persistence"].low < 0 < values["persistence"].high:
         values["persistence_time"] = values["persistence_time"]._replace(low=0.0)
     return Fit(
-        _walk(repeats[0], *shape),
+        _walk(draws[0], *shape),
         values,
         np.array([*curves, lengths]),
         {"r2": FITTED_LAGS, "r4": FITTED_LAGS, VELOCITY: FITTED_LAGS - 1},
         [_AT_THE_BOUND] if ballistic[0] == np.inf else [],
-        unexplained=_unexplained(observed, values["noise"]),
+        unexplained,
+        estimates,
     )
 
 
@@ -116,7 +128,7 @@ def _unexplained(observed: Observations, noise: Value) -> list[str]:
     return [cause for cause in observed.causes if cause not in explained]
 
 
-def _centre(observed: Observations, widened: Callable[[Floats], Repeats]) -> Repeats:
+def _centre(observed: Observations, widened: Callable[[Floats], Draws]) -> Draws:
     """The argument of A_1: 0 unless the tracks turn to one side. Noise leaves lag 2 alone."""
     vector = observed.steps.vector - observed.drift[:, :1]
     once, second = step_products(vector, observed.blocks, _N[:2])
@@ -127,7 +139,7 @@ def _centre(observed: Observations, widened: Callable[[Floats], Repeats]) -> Rep
     return half % math.copysign(math.pi, side[0]) + np.angle(twice / twice[0]) / 2
 
 
-def _solve(observed: Observations, r2: Repeats, centre: Repeats) -> list[Repeats]:
+def _solve(observed: Observations, r2: Draws, centre: Draws) -> list[Draws]:
     """The signed size of A_1, <l>, lambda and the noise, by least squares.
 
     Without persistence <r^2> says nothing of lambda, and a faint, long memory would fit as well as
@@ -147,9 +159,9 @@ def _solve(observed: Observations, r2: Repeats, centre: Repeats) -> list[Repeats
     pull = np.array([0, 1 / usual - 1, 1 / usual - 1 / most]) / (_SLACK_IN_LAMBDA * slope)
 
     edge = math.atanh(_MOST_PERSISTENT)
-    low, repeat = 0 if centre.any() else -edge, np.arange(len(target))
+    low, draw = 0 if centre.any() else -edge, np.arange(len(target))
     grid, cell = np.linspace(low, edge, _GRID + 1)[None], (edge - low) / _GRID
-    for turn in range(4):  # One grid for all repeats, then ever finer ones about the best of each.
+    for turn in range(4):  # One grid for all draws, then ever finer ones about the best of each.
         a1 = np.tanh(grid) * np.exp(1j * centre[:, None])
         # <r^2> of unit steps: n + 2 sum (n - k) Re A_1^k.
         even = _N + 2 * (a1[..., None] ** _N).real @ np.maximum(_N - _N[:, None], 0)
@@ -157,7 +169,7 @@ def _solve(observed: Observations, r2: Repeats, centre: Repeats) -> list[Repeats
         design = np.concatenate([whiten @ columns, np.tile(pull, (*a1.shape, 1, 1))], axis=-2)
         amounts, residual = _non_negative_least_squares(design, target)
         # Noise mimics reversals. The value takes the commoner of the two unless the tracks differ
-        # from it by two errors, while the repeats, and so the intervals, allow for both.
+        # from it by two errors, while the draws, and so the intervals, allow for both.
         residual[0] += _TWO_ERRORS * (grid[0] < 0)
         best = residual.argmin(axis=1)
         # A faint memory that outlasts the fitted lags makes any D. The value has none instead, if
@@ -166,10 +178,10 @@ def _solve(observed: Observations, r2: Repeats, centre: Repeats) -> list[Repeats
         fits_too = residual[0, none] < residual[0].min() + _TWO_ERRORS
         if turn == 0 and grid[0, best[0]] > _OUTLASTS_THE_FIT and fits_too:
             best[0] = none
-        chosen = np.broadcast_to(grid, residual.shape)[repeat, best]
+        chosen = np.broadcast_to(grid, residual.shape)[draw, best]
         cell /= 4
         grid = np.clip(chosen[:, None] + cell * np.arange(-3, 4), low, edge)
-    offset, even_part, broad_part = unit * amounts[repeat, best].T
+    offset, even_part, broad_part = unit * amounts[draw, best].T
     even_part += 1e-12 * unit  # A walk must move.
     square = even_part + broad_part / most
     noise = np.sqrt(offset / (2 * observed.tracks.dim))
@@ -214,7 +226,7 @@ def _walk(parameters: Floats, step_law: str, turns: str) -> dict[str, Any]:
     return walk | ({"drift": drift} if any(drift) else {})
 
 
-def _value(drawn: Repeats) -> Value:
+def _value(drawn: Draws) -> Value:
     low = np.quantile(drawn[1:], (1 - LEVEL) / 2, method="lower")
     high = np.quantile(drawn[1:], (1 + LEVEL) / 2, method="higher")
     if low == high:  # Held by a bound, and not by the data.

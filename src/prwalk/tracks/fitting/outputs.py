@@ -3,6 +3,7 @@
 OUTPUTS = (
     "answer.csv",
     "answer_curve.csv",
+    "methods.txt",
     "models.csv",
     "predictions.csv",
     "checks.csv",

@@ -14,7 +14,9 @@ from prwalk.tracks.closing import answer_lines
 from prwalk.tracks.fitting import wording
 from prwalk.tracks.fitting.answer import answer_text, answer_values, value_table
 from prwalk.tracks.fitting.judging import NOT_FITTED
+from prwalk.tracks.fitting.methods import methods
 from prwalk.tracks.fitting.selection import Selection
+from prwalk.tracks.measuring import per_track
 from prwalk.tracks.measuring.analysis import examine
 from prwalk.tracks.measuring.curves import DIRECTION, LENGTH
 from prwalk.tracks.measuring.source import Source
@@ -37,16 +39,21 @@ class TrackFits:
         ``stuck``, ``confined``, ``subdiffusive``, ``diffusive``, ``superdiffusive``, ``ballistic``
         or ``unclear``.
     answer : pandas.DataFrame
-        `quantity`, `value`, `low`, `high` and `unit`, for those of `tracks`, `points`, `speed`,
-        `D`, `noise`, `exponent`, `confinement_radius` and `states` that the tracks support.
+        `quantity`, `value`, `low`, `high` and `unit`, for `tracks`, `points`, `step_speed` and
+        those of `speed`, `D`, `noise`, `exponent`, `confinement_radius`, `drift_x` to `drift_z`,
+        `stuck_tracks` and `states` that the tracks support.
     answer_text : str
-        The same in two or three sentences.
+        The same in sentences.
+    per_track : pandas.DataFrame
+        Each track's `repeat`, `duration`, `step_speed`, `displacement` and `straightness`.
+    methods : str
+        A paragraph for a manuscript, with the settings that were used.
     best_model : str or None
         The simplest model that holds.
     headline : str
-        That model and the D that it gives, or how all models fail.
+        That model, or how all models fail.
     transport_model, states_model : str or None
-        The model whose D the headline gives, and the model whose states `states` holds.
+        The model that predicts the spreading best, and the model whose states `states` holds.
     verdicts : pandas.DataFrame
         Each model's `verdict`, the `lag` up to which all its curves agree, that of the mean square
         displacement alone (`r2_lag`), and the reasons as `text`.
@@ -92,6 +99,8 @@ class TrackFits:
     motion: str
     answer: pd.DataFrame
     answer_text: str
+    per_track: pd.DataFrame
+    methods: str
 
     def __repr__(self) -> str:
         return "\n".join(answer_lines(vars(self) | {"answer": self.answer_text}))
@@ -124,6 +133,9 @@ def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: An
         where the header does not say. `track` may be a list of columns that make an id together.
     where : dict, optional
         Use only the rows with this value, or one of a list, in each of these columns.
+    repeat : str or int, optional
+        The column that names each track's repeat of the experiment, or ``"file"``. Intervals are
+        then over repeats, and otherwise over tracks.
     subtract_drift : bool, optional
         True subtracts the shift that all tracks share. False keeps it, without a warning.
     sheet : str or int, optional
@@ -174,11 +186,11 @@ def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: An
         raise InputError(f"the tracks are a {type(data).__name__}; give a DataFrame or a path")
     track_set = TrackSet.from_dict({"file": list(map(str, names)), **settings})
     analysis, source = examine(track_set, seed, table)
-    return tabulate(Selection(analysis, seed, track_set.models), source)
+    return tabulate(Selection(analysis, seed, track_set.models), source, track_set)
 
 
-def tabulate(selection: Selection, source: Source) -> TrackFits:
-    units, answer = source.units, answer_values(selection, source)
+def tabulate(selection: Selection, source: Source, settings: TrackSet) -> TrackFits:
+    analysis, units, answer = selection.analysis, source.units, answer_values(selection, source)
     models = pd.DataFrame(
         [
             (name, quantity, *units.convert(quantity, value))
@@ -213,7 +225,9 @@ def tabulate(selection: Selection, source: Source) -> TrackFits:
         selection.walks,
         {quantity: units.of_quantity(quantity) for quantity in models["quantity"]},
         list(map(asdict, source.warnings)),
-        selection.analysis.reading.motion,
+        analysis.reading.motion,
         value_table(answer, units),
         answer_text(selection, source, answer),
+        per_track.table(analysis.tracks, analysis.steps, analysis.stuck, source),
+        " ".join(methods(selection, source, settings)),
     )

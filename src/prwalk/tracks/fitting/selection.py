@@ -17,8 +17,9 @@ from prwalk.tracks.fitting.noisy import fit_noisy
 from prwalk.tracks.fitting.observations import Observations
 from prwalk.tracks.fitting.states import HiddenStates
 from prwalk.tracks.measuring.analysis import Analysis
+from prwalk.tracks.measuring.curves import LENGTH
 from prwalk.tracks.settings import Model
-from prwalk.tracks.thresholds import LEAST_LAG
+from prwalk.tracks.thresholds import LEAST_LAG, LEVEL
 
 # A further state must lower the misfit by this much to be worth showing.
 _PRICE_OF_A_STATE = 0.02
@@ -58,18 +59,25 @@ class Selection:
             self._settle()
 
     def _settle(self) -> None:
-        """Let a walk that predicts <r^2> until it is diffusive say so. See `Reading.settle`."""
-        reading, name = self.analysis.reading, self.for_transport
-        # The richer models are pliable enough to mimic a few tracks of anomalous diffusion.
-        persists = reading.persistent and reading.motion != "superdiffusive"
+        """Let a walk that holds add to the answer what the curve alone cannot tell."""
+        reading, name = self.analysis.reading, self.best
         if self.paper.verdict == HOLDS:
-            judgement, diffusion = self.paper, self.analysis.estimates["D"]
-        elif name and persists and "drift" not in self.fits[name].walk:
-            judgement, diffusion = self.judgements[name], self.fits[name].values["D"]
+            judgement, fit = self.paper, fit_paper(self.observed)
+        elif name and reading.persistent:
+            judgement, fit = self.judgements[name], self.fits[name]
         else:
             return
-        if judgement.observes_d and not diffusion.open:
-            reading.settle(diffusion, judgement.diffusive_from, judgement.r2_lag)
+        # The richer models are pliable enough to mimic a few tracks of anomalous diffusion.
+        firm = judgement is self.paper or (reading.motion != "superdiffusive" or reading.since > 1)
+        if firm and "drift" not in fit.walk and judgement.observes_d and not fit.values["D"].open:
+            reading.settle(fit.values["D"], fit.estimates["D"], judgement.diffusive_from)
+        if judgement is self.paper or name != "noisy" or not reading.noise or "drift" in fit.walk:
+            return
+        # Where a fast step tends to follow a fast one, this model would give the root mean square.
+        even = self.observed.blocks.chance(self.observed.measured[LENGTH][1]) > 1 - LEVEL
+        if even and fit.values["speed"].low > 0 and "speed" not in reading.values:
+            reading.values["speed"] = fit.values["speed"]
+            reading.estimates["speed"] = fit.estimates["speed"]
 
     @cached_property
     def observed(self) -> Observations:

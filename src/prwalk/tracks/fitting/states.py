@@ -22,9 +22,9 @@ from prwalk.tracks.fitting.likelihood import Parameters, Posterior, stationary
 from prwalk.tracks.fitting.observations import Observations
 from prwalk.tracks.fitting.search import most_likely, too_sharp, zero_share
 from prwalk.tracks.fitting.series import FEATURES, Mask, Series, turns_into
-from prwalk.tracks.measuring.blocks import Estimate, Value
 from prwalk.tracks.measuring.curves import LENGTH, VELOCITY
 from prwalk.tracks.measuring.fitted import step_law, turn_law
+from prwalk.tracks.measuring.intervals import Estimate, Value
 from prwalk.tracks.measuring.prediction import exact_curves
 from prwalk.tracks.thresholds import LEVEL
 
@@ -86,8 +86,9 @@ class HiddenStates:
         ]
         fitted_to = {"r2": 2, "r4": 2, VELOCITY: 1, LENGTH: 1}
         unexplained = ["localisation_noise"] * (observed.analysis.reading.noise > 0)
-        curves = observed.repeats(_whole(curves))
-        return Fit(walk, values, curves, fitted_to, notes, unexplained), posterior
+        curves = observed.draws(_whole(curves))
+        diffusion = {"D": _whole(estimates["D"])}
+        return Fit(walk, values, curves, fitted_to, notes, unexplained, diffusion), posterior
 
     def _measure(self) -> Floats:
         length, angle = self.length / self.observed.steps.mean_length, self.angle

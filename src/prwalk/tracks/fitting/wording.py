@@ -8,9 +8,9 @@ from prwalk.phrases import listed
 from prwalk.tracks.fitting import judging
 from prwalk.tracks.fitting.judging import Judgement
 from prwalk.tracks.fitting.selection import Selection, count_states
-from prwalk.tracks.measuring.blocks import Value
 from prwalk.tracks.measuring.curves import MOMENTS
-from prwalk.tracks.measuring.units import Units
+from prwalk.tracks.measuring.intervals import Value
+from prwalk.tracks.measuring.units import Units, figures
 from prwalk.tracks.thresholds import FACTOR, LEAST_LAG
 
 _CAUSES = {
@@ -58,22 +58,20 @@ _OPEN = {
 
 
 def headline(selection: Selection, units: Units, doubt: str) -> str:
-    """The best model and the D that the tracks support, or else how the models fail."""
+    """The best model, or else how the models fail. Only one that holds may offer a number."""
     judgements, best, transport = selection.judgements, selection.best, selection.for_transport
     if selection.analysis.shortage or not selection.names:
         return selection.analysis.shortage or "No model was asked for."
     if not judgements:
         return f"No model could be fitted: {next(iter(selection.failures.values()))}."
     if best:
-        text = (
-            f"The simplest model that holds is {_glossed(best)}, up to lag {judgements[best].lag}"
-        )
+        text = f"The simplest model that holds is {glossed(best)}, up to lag {judgements[best].lag}"
     elif transport:
         lag, reach = judgements[transport].lag, judgements[transport].r2_lag
         text = (
-            f"No model holds at every lag; {_glossed(transport)} holds up to lag {lag}"
+            f"No model holds at every lag; {glossed(transport)} holds up to lag {lag}"
             if judgements[transport].verdict == judging.SHORT_LAGS
-            else f"No model holds in full; {_glossed(transport)} predicts ⟨r²⟩ up to lag {reach}"
+            else f"No model holds in full; {glossed(transport)} predicts ⟨r²⟩ up to lag {reach}"
         )
     elif untested := [
         name for name, each in judgements.items() if each.verdict == judging.UNTESTED
@@ -87,13 +85,12 @@ def headline(selection: Selection, units: Units, doubt: str) -> str:
         reasons = (
             _r2_failure(judgements[closest], bool(doubt)) or describe(selection, closest, units)[0]
         )
-        return f"No model holds{doubt}. The closest is {_glossed(closest)}. {reasons}"
-    if selection.analysis.reading.motion == "stuck":
-        return f"{text}{doubt}."
-    return f"{text}{doubt}. {_diffusion(selection, str(transport), units, bool(doubt))}"
+        return f"No model holds{doubt}. The closest is {glossed(closest)}. {reasons}"
+    failure = _r2_failure(judgements[str(transport)], bool(doubt))
+    return f"{text}{doubt}. {failure or _expectation(selection, units)}".strip()
 
 
-def _glossed(model: str) -> str:
+def glossed(model: str) -> str:
     words = {"paper": "a persistent random walk", "noisy": "a walk seen through position errors"}
     return f"{model} ({words.get(model, f'a walk with {count_states(model)} states')})"
 
@@ -111,7 +108,7 @@ def describe(selection: Selection, name: str, units: Units) -> list[str]:
         )
     if judgement.r2_lag >= LEAST_LAG and not judgement.diffusive_from:
         text.append("Its D is an extrapolation beyond the lags that were confirmed.")
-    if name == "noisy":
+    if name == "noisy" and judgement.verdict == judging.HOLDS:
         text += [
             f"{words}: {amount(quantity, fit.values[quantity], units)}."
             for quantity, words in _OPEN.items()
@@ -165,21 +162,16 @@ def about_states(selection: Selection, doubt: str) -> str:
     )
 
 
-def _diffusion(selection: Selection, name: str, units: Units, warned: bool) -> str:
-    given = amount("D", diffusion := selection.fits[name].values["D"], units)
+def _expectation(selection: Selection, units: Units) -> str:
+    """What the model that holds expects beyond the data, where the answer has no D."""
+    name, reading = selection.best, selection.analysis.reading
+    if not name or "D" in reading.values or reading.motion in ("stuck", "confined", "subdiffusive"):
+        return ""
+    if (diffusion := selection.fits[name].values["D"]).open:
+        return "It leaves open whether the motion turns diffusive, and with what D."
     about = " about the drift" * ("drift" in selection.fits[name].walk)
-    if failure := _r2_failure(selection.judgements[name], warned):
-        verb = "does" if selection.judgements[name].against_d["departs"].any() else "may"
-        return f"Its D{about}, {given}, {verb} not hold at long times. {failure}"
-    if diffusion.value == math.inf and not diffusion.low < math.inf:
-        return "The motion is ballistic, so it has no D."
-    if diffusion.open and not math.isnan(diffusion.low):
-        text = f"The data leave D{about} open: {given}."
-    else:
-        text = f"It gives D = {given}{about}."
-    if not selection.judgements[name].diffusive_from:
-        text += " The motion is not yet diffusive at that lag, so D is an extrapolation."
-    return text
+    beyond = ", which is an extrapolation" * (not selection.judgements[name].diffusive_from)
+    return f"At long times it expects D = {amount('D', diffusion, units)}{about}{beyond}."
 
 
 def amount(quantity: str, measured: Value, units: Units) -> str:
@@ -189,16 +181,10 @@ def amount(quantity: str, measured: Value, units: Units) -> str:
         if 0 < low < math.inf:
             return f"at least {low:.3g} {symbol}"
         return f"{value:.3g} {symbol} with no upper bound" if value < math.inf else "without bound"
-    if low <= 1e-6 * high and quantity != "exponent":
+    if low <= 1e-6 * high and quantity in ("D", "noise", "persistence_time"):
         return f"at most {high:.3g} {symbol}"
     interval = "" if math.isnan(low) else f" (95% CI {figures(low)} to {figures(high)})"
     return f"{figures(value)} {symbol}".strip() + interval
-
-
-def figures(number: float) -> str:
-    """Three significant figures, without an exponent where a reader would expect none."""
-    rounded = float(f"{number:.3g}")
-    return f"{rounded:,.0f}" if 100 <= abs(rounded) < 1e7 else f"{rounded:#.3g}"
 
 
 def _agreement(judgement: Judgement) -> list[str]:

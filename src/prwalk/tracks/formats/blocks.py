@@ -30,12 +30,14 @@ def without_headings(table: Table, roles: Roles) -> tuple[Table, dict[int, str]]
     above = [row for row in layout.above if names(row) not in headers]
     shapes = {_shape(row) for row in above}
     has_plain_title = any(len(_filled(row)) == 1 for row in above)
+    titled_under_header = bool(headers and above) and above[-1] == layout.above[-1]
 
     runs, headings = _scan(table, roles)
     titles = {}
     for run, after_blank in runs:
         words = [row for row in run.values() if names(row) not in headers]
-        named = has_plain_title and after_blank and all(len(_filled(row)) == 1 for row in words)
+        plain = all(len(_filled(row)) == 1 for row in words)
+        named = plain and has_plain_title and (after_blank or titled_under_header)
         if len(words) < len(run) or named or all(_shape(row) in shapes for row in words):
             headings |= run.keys()
             if words:

@@ -38,7 +38,7 @@ _NAMES = [
     ("track", "(cell|animal)(id)?|individual|walker|parent"),
     ("track", "id"),
     ("track", r"tid|.*trackobjectslabel\d*|individual(localidentifier|id)|tracklet(id)?"),
-    ("track", "tag(localidentifier|id)|(subject|walker)id|subject"),
+    ("track", "tag(localidentifier|id)|(subject|walker)id|subject|worm(id|index)?"),
     ("frame", "frames?|frame(id|no|number|index)|timeindex|timepoint|timesamplen"),
     ("frame", "slicen?"),
     ("time", "t|time|positiont|(t|time)(s|sec|ms|min)|seconds"),

@@ -65,10 +65,17 @@ def _read_table(table: Table, hints: Hints) -> Spots:
         raise InputError(f"{table.path}: there are no points to choose from; remove {mend}")
     roles = find_columns(table, hints)
     titles: dict[int, str] = {}
-    if "track" not in roles and roles.keys() >= {"x", "y"} and not isinstance(table, FrameTable):
+    may_have_blocks = roles.keys() >= {"x", "y"} and not isinstance(table, FrameTable)
+    if may_have_blocks and "track" not in roles:
         table, titles = blocks.without_headings(table, roles)
     require_columns(table, hints, roles)
-    return long.read(table, roles, hints, titles)
+    try:
+        return long.read(table, roles, hints, titles)
+    except InputError:
+        # Headings are rare where there are ids, and the search for them is slow.
+        if not (may_have_blocks and "track" in roles):
+            raise
+        return long.read(blocks.without_headings(table, roles)[0], roles, hints)
 
 
 def _choose_sheet(path: Path, sheets: dict[str, Callable[[], Text]], hints: Hints) -> Table:

@@ -1,11 +1,12 @@
 """Columns of labels, such as a condition or a movie: they choose rows, and complete the ids."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
+from prwalk.errors import InputError
 from prwalk.model.values import Integers
 from prwalk.reading.cells import MISSING, tidy
 from prwalk.reading.table import Table, some
@@ -29,17 +30,27 @@ _ROWS_A_TRACK = 4
 class Labels:
     """The columns of labels that the settings, their names or Movebank's marks call for."""
 
-    def __init__(self, table: Table, hints: Hints, taken: Collection[int]) -> None:
+    def __init__(self, table: Table, hints: Hints, taken: Mapping[int, str]) -> None:
         self.table = table
         self.conditions, self.scenes = (
             [i for i in table.matching(names) if i not in taken] for names in (_CONDITIONS, _MOVIES)
         )
         self.movie = [table.locate(column, "columns.track") for column in hints.movie]
+        self.repeat = []
+        if hints.repeat is not None and (hints.repeat != "file" or table.named(["file"])):
+            self.repeat = [column := table.locate(hints.repeat, "repeat")]
+            if (role := taken.get(column, "track")) != "track":
+                raise InputError(
+                    f"{table.path}: `repeat` is {table.label(column)!r}, which holds the {role}; "
+                    "name the column of the day or the experiment"
+                )
+            # Ids often start again in each repeat.
+            self.movie[:0] = [column] * (column not in (*self.movie, *taken))
         self.wanted = {table.locate(key, "where"): each for key, each in hints.where.items()}
         marks = {i: mark for name, mark in _OUTLIERS.items() for i in table.matching(name)}
         # Whoever chooses rows by a mark has decided about all of them.
         self.marks = {} if marks.keys() & self.wanted.keys() else marks
-        used = (*self.movie, *self.wanted, *marks, *self.conditions, *self.scenes)
+        used = (*self.movie, *self.repeat, *self.wanted, *marks, *self.conditions, *self.scenes)
         self.codes: dict[int, dict[str, int]] = {i: {} for i in used}
 
     def read(self, chunk: pd.DataFrame) -> Rows:
@@ -64,9 +75,25 @@ class Labels:
             names.append(np.array([*spots.ids, ""])[rows["track"][first]])
             spots.ids = [" / ".join(each) for each in zip(*names, strict=True)]
             rows["track"] = np.where(rows["track"] < 0, -1, track)
-            used = [*map(self.table.label, self.movie), spots.columns["track"]]
-            spots.columns["track"] = " / ".join(used)
+            used = [*map(self.table.label, self.movie), spots.columns.get("track")]
+            spots.columns["track"] = " / ".join(filter(None, used))
         self._part_movies(cells, spots)
+        for column in self.repeat:
+            self._name_repeats(column, cells[f"label {column}"], spots)
+
+    def _name_repeats(self, column: int, repeat: Integers, spots: Spots) -> None:
+        rows, name = spots.rows, self.table.label(column)
+        rows["repeat"], spots.repeats = repeat, list(self.codes[column])
+        used = (rows["track"] >= 0) & np.isfinite(rows["x"]) & ~rows.get("unwanted", np.False_)
+        absent = [code for text, code in self.codes[column].items() if text.lower() in MISSING]
+        if (empty := used & np.isin(repeat, [-1, *absent])).any():
+            mend = "name the repeat in every row, or choose the others with `where`"
+            raise spots.fault(rows["line"][empty][0], f"{name!r}, the `repeat`, is empty; {mend}")
+        if (count := len(np.unique(repeat[used]))) > max(used.sum() / 2, 2):
+            raise InputError(
+                f"{spots.name}: `repeat` is {name!r}, which has {count:,} values in {used.sum():,} "
+                "rows; name the column of the day or the experiment"
+            )
 
     def _part_movies(self, cells: Rows, spots: Spots) -> None:
         """By each column of movies or conditions that has one value a track, and several in all."""

@@ -27,7 +27,7 @@ from prwalk.tracks.formats.columns import (
     time_beside_frames,
 )
 from prwalk.tracks.formats.labels import Labels, encode_ids, tell_apart
-from prwalk.tracks.formats.row_order import count_frames, part_at_blank_lines
+from prwalk.tracks.formats.row_order import count_frames, part_into_blocks
 from prwalk.tracks.formats.spots import DEGREES, Caveat, Hints, Roles, Rows, Spots, joined
 
 
@@ -79,7 +79,7 @@ def read_each(
         elif "frame" in roles:
             _time_the_frames(table, head, roles, spots)
         if "track" not in roles and not titles:
-            part_at_blank_lines(table, spots)
+            part_into_blocks(table, spots, bare=len(chosen) >= table.layout.width)
         if not roles.keys() & CLOCKS:
             count_frames(table, spots)
         _apply_likelihood(spots, hints.min_likelihood)
@@ -147,6 +147,13 @@ def _find_tracks(spots: Spots, titles: dict[int, str] | None) -> None:
         spots.notes.append("Each titled block of rows is a track.")
     elif "track" not in rows:
         rows["track"], spots.ids = np.zeros(len(rows["line"]), dtype=np.int64), ["1"]
+    elif not spots.ids:
+        _one_unnamed_animal(spots)
+    elif (
+        rows["track"][0] >= 0 and len(spots.ids) == (rows["track"] >= 0).sum() < len(rows["x"]) / 2
+    ):
+        rows["track"] = np.maximum.accumulate(rows["track"])
+        spots.notes.append("Each id stands in one row only, and holds for the rows below it.")
     else:
         # Among other negative ids, -1 is one like them.
         negative = [i for i in spots.ids if re.fullmatch(r"-\d+([.,]0*)?", i)]
@@ -154,6 +161,20 @@ def _find_tracks(spots: Spots, titles: dict[int, str] | None) -> None:
             unlinked = np.isin(rows["track"], [spots.ids.index(i) for i in negative])
             rows["track"] = np.where(unlinked, -1, rows["track"])
             spots.notes.append("Track -1 marks spots that were not linked, and is no track.")
+
+
+def _one_unnamed_animal(spots: Spots) -> None:
+    """SLEAP leaves `track` empty for one animal. Other tools do if nothing is linked."""
+    rows, name = spots.rows, spots.columns["track"]
+    clock = pd.Index(rows.get("frame", rows.get("time", rows["line"])))
+    if name.lower() != "track" or not clock.is_unique:
+        several = "" if clock.is_unique else ", and a frame holds several positions"
+        raise InputError(
+            f"{spots.name}: {name!r} is empty in every row{several}, so the spots were never "
+            "linked into tracks; run the tracking step of your program, and export them again"
+        )
+    rows["track"], spots.ids = np.zeros(len(clock), dtype=np.int64), ["1"]
+    spots.notes.append(f"{name!r} is empty and no frame stands twice, so the file is one track.")
 
 
 def _date(spots: Spots, hints: Hints) -> None:

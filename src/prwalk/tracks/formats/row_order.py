@@ -7,9 +7,15 @@ from prwalk.model.values import Floats, Integers
 from prwalk.reading.table import Table
 from prwalk.tracks.formats.spots import Spots
 
+# With fewer rows between its falls, a clock is shuffled.
+_ROWS_A_BLOCK = 8
 
-def part_at_blank_lines(table: Table, spots: Spots) -> None:
-    """A blank line ends a track, unless the clock runs straight on."""
+
+def part_into_blocks(table: Table, spots: Spots, bare: bool) -> None:
+    """A blank line ends a track, unless the clock runs straight on.
+
+    In a `bare` table, which has no column that could be an id, so does a clock that starts again.
+    """
     rows = spots.rows
     clock = rows.get("frame", rows.get("time"))
     if clock is None:
@@ -18,8 +24,13 @@ def part_at_blank_lines(table: Table, spots: Spots) -> None:
     else:
         skipped = np.diff(rows["line"]) - 1
         ends = _clock_breaks(clock, np.append(False, skipped > _usual(skipped)))
+        falls = np.append(False, np.diff(clock) < 0)
+        again = bare and not pd.Index(clock).is_unique and np.all(np.diff(clock) != 0)
+        if again and (falls & ~ends).any() and _ROWS_A_BLOCK * falls.sum() < len(clock):
+            ends |= falls
+            spots.notes.append("A new track begins wherever the clock starts again.")
     if ends.any():
-        rows["track"] = np.cumsum(ends)
+        rows["track"] = np.cumsum(ends | np.append(False, np.diff(rows["track"]) != 0))
         placed = np.bincount(rows["track"], np.isfinite(rows["x"])) > 0
         spots.ids = [str(number) for number in np.cumsum(placed)]
         unless = "" if clock is None else ", unless the clock runs straight on"

@@ -11,7 +11,7 @@ from prwalk.errors import InputError
 Rows = dict[str, np.ndarray]
 """An array each for `line`, `track`, `frame` or `time`, `x`, `y` and perhaps `z`.
 
-A table with labels may add `movie`, and whether each row is `unwanted` or an `outlier`.
+Labels may add `movie` and `repeat`, and whether each row is `unwanted` or an `outlier`.
 """
 Roles = dict[str, int]
 """The column, from 0, of each role that a table has."""
@@ -31,6 +31,7 @@ class Hints:
     where: dict[str, Any] = field(default_factory=dict)
     movie: tuple[int | str, ...] = ()
     """The columns that a track's id needs beside its own, such as the dish or the movie."""
+    repeat: int | str | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,8 @@ class Spots:
     """If `where` leaves no row, what the file has instead."""
     pooled: list[str] = field(default_factory=list)
     """The conditions among its tracks, as in `2 values of Treatment`."""
+    repeats: list[str] = field(default_factory=list)
+    """The names that `repeat` indexes."""
     notes: list[str] = field(default_factory=list)
     warnings: list[Caveat] = field(default_factory=list)
 

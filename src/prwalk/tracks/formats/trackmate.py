@@ -23,8 +23,8 @@ _POSITIONS = {
 
 
 def read(name: str, content: Callable[[], IO[bytes]], hints: Hints) -> Spots:
-    if hints.columns.keys() - {"x", "y"} or hints.where:
-        key = "where" if hints.where else "columns"
+    if hints.columns.keys() - {"x", "y"} or hints.where or hints.repeat not in (None, "file"):
+        key = "where" if hints.where else "columns" if hints.columns else "repeat"
         raise InputError(f"{name}: TrackMate's XML has no columns to choose; remove `{key}`")
     found = _Collector(name)
     parser = sax.make_parser()

@@ -10,7 +10,8 @@ from prwalk.tracks.thresholds import FEWEST_BLOCKS, FEWEST_TURNS
 _DROPPED = {
     "unwanted": "that `where` does not choose",
     "outlier": "that the file marks as not visible, or as outliers",
-    "incomplete": "without a track, a frame or a position",
+    "unlinked": "of spots that were never linked to a track",
+    "incomplete": "without a frame or a position",
     "repeated": "with the track, frame and position of another",
     "cut_off": "that the cuts left alone, or at a placeholder such as (0, 0)",
 }
@@ -45,12 +46,14 @@ def account(tracks: Tracks, steps: Steps, source: Source) -> list[str]:
     counts, units = source.counts, source.units
     files = f" from {len(source.files)} files" if len(source.files) > 1 else ""
     text = [
-        f"Read {counted(len(tracks.sizes), 'track')} in {tracks.freedom}D{files}, using {columns}.",
+        f"Read {counted(tracks.count, 'track')} in {tracks.freedom}D{files}, using {columns}.",
         f"There {'is' if steps.count == 1 else 'are'} {counted(steps.count, 'step')} "
         f"({steps.zeros:,} of zero length), {counted(steps.turns, 'turn')} and "
         f"{counted(tracks.gaps, 'gap')}.",
         *source.notes,
     ]
+    if lone := len(tracks.sizes) - tracks.count:
+        text.append(f"Not counted as tracks: {counted(lone, 'id')} without a step.")
     if counts["cuts"]:
         text.append(f"Cut the tracks at {counted(counts['cuts'], 'step')} longer than max_step.")
     for reason, why in _DROPPED.items():

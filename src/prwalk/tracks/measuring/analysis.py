@@ -5,12 +5,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from prwalk.tracks.measuring import recording, stage
+from prwalk.tracks.measuring import per_track, recording, stage
 from prwalk.tracks.measuring.account import shortage
 from prwalk.tracks.measuring.assumptions import check_assumptions, untested
-from prwalk.tracks.measuring.blocks import Blocks, Estimate, Value
+from prwalk.tracks.measuring.blocks import Blocks
 from prwalk.tracks.measuring.curves import Curves
 from prwalk.tracks.measuring.geometry import Steps, Tracks
+from prwalk.tracks.measuring.intervals import Estimate, Value
 from prwalk.tracks.measuring.loading import load
 from prwalk.tracks.measuring.motion import Reading
 from prwalk.tracks.measuring.prediction import Laws
@@ -26,12 +27,24 @@ class Analysis:
         self.laws = Laws(steps, blocks)
         self.curves = curves = Curves(tracks, steps, blocks, self.laws)
         self.reading = Reading(tracks, steps, curves)
+        self.step_speed = blocks.mean(per_track.step_lengths(tracks, steps), few=True)
+        self.stuck = per_track.find_stuck(tracks, steps)
         self.shortage = shortage(tracks, steps, blocks)
         """Why no model can be judged, if none can."""
         table = untested() if self.shortage else check_assumptions(tracks, steps, blocks, curves)
         found = table[table["status"] == "found"].sort_values("effect", key=abs, ascending=False)
         self.assumptions, self.causes = table, list(found["cause"])
         """The assumptions of the paper's walk, and those that fail, the largest effect first."""
+
+    @cached_property
+    def transport(self) -> Estimate:
+        """D and n_c of the paper's walk."""
+        return self.laws.transport() * [[self.tracks.dim / self.tracks.freedom], [1]]
+
+    @cached_property
+    def drift(self) -> Estimate:
+        """The mean step along each axis."""
+        return np.array([self.blocks.mean(axis) for axis in self.steps.vector])
 
     @cached_property
     def estimates(self) -> dict[str, Value]:
@@ -41,8 +54,7 @@ class Analysis:
         def harmonic(estimate: Estimate) -> Value:
             return Value(estimate[0], *np.clip(self.blocks.interval(estimate), -1, 1))
 
-        laws = self.laws
-        diffusion, crossover = laws.transport()
+        laws, (diffusion, crossover) = self.laws, self.transport
         return {
             "mean_step": positive(laws.powers[1]),
             "lambda": positive(laws.heterogeneity, least=1),
@@ -52,7 +64,7 @@ class Analysis:
             "A2": harmonic(laws.a2.real),
             "A2_imag": harmonic(laws.a2.imag),
             "speed": positive(laws.powers[1]),
-            "D": positive(diffusion * self.tracks.dim / self.tracks.freedom),
+            "D": positive(diffusion),
             "n_c": positive(crossover),
             "crossover_time": positive(crossover),
         }
@@ -66,6 +78,7 @@ def examine(
     analysis = Analysis(tracks, seed)
     source.warnings.extend(recording.filled_in(analysis.steps, analysis.blocks))
     source.warnings.extend(analysis.reading.survival)
+    source.warnings.extend(per_track.mixed(analysis.stuck, tracks))
     if settings.subtract_drift is None and len(tracks.sizes) > 1:
         lag = analysis.reading.longest
         source.warnings.extend(stage.moves_together(tracks, source.moments, analysis.blocks, lag))

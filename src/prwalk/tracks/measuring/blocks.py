@@ -1,28 +1,33 @@
-"""Uncertainty from resampling blocks: whole tracks, or long stretches where tracks are few.
+"""The independent parts of a track set, at two levels.
 
-An *estimate* is an array: the value from all the data, then the value with each block left out.
-Arithmetic on estimates gives estimates, so D, or measured over predicted <r^2>, needs no formula
-for its error. What leaving out a block changes is that block's influence, and intervals come from
-a studentised bootstrap of the influences.
+*Blocks* are whole tracks, or long stretches where tracks are few. Every estimate leaves out one
+block at a time, and tests of what these tracks do rest on that. But an interval speaks of all
+cells and days, so it is taken over *groups* of blocks: the repeats, or else the tracks.
 """
 
 import math
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from prwalk.model.values import Floats, Integers
+from prwalk.tracks.measuring.compiled import compiled
 from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks, present
-from prwalk.tracks.thresholds import FEWEST_BLOCKS, LEVEL
+from prwalk.tracks.measuring.intervals import (
+    Bounds,
+    Estimate,
+    Value,
+    bootstrap,
+    standard_error,
+    student,
+)
+from prwalk.tracks.thresholds import FEWEST_BLOCKS
 
-Estimate = Floats
-OfPairs = Callable[[Integers, Integers], Iterable[Floats]]
-"""From the earlier and the later rows of some pairs to each quantity's value for those pairs."""
-
+REPEATS, TRACKS, STRETCHES = "repeats", "tracks", "stretches"
 _WANTED_BLOCKS = 30
-_MOST_BLOCKS = 100
+_MOST_GROUPS = 100
 _RESAMPLES = 2000
 _SHORTEST_STRETCH = 20
 # Neighbouring stretches count as independent once each spans this many memories, or lags.
@@ -30,95 +35,112 @@ _MEMORIES_A_STRETCH = 5
 _LAGS_A_STRETCH = 3
 
 
-class Value(NamedTuple):
-    """With one step as the unit of time. The bounds are NaN where there is no interval."""
-
-    value: float
-    low: float = np.nan
-    high: float = np.nan
-
-    @property
-    def open(self) -> bool:
-        """Whether the data fail to fix a positive quantity to within a factor of ten."""
-        return not self.high < 10 * self.low
-
-
 class Blocks:
     def __init__(self, tracks: Tracks, steps: Steps, seed: int) -> None:
+        self._tracks, moves = tracks, tracks.step_counts > 0
+        self.repeats = np.unique([] if tracks.repeat is None else tracks.repeat[moves])
+        """The numbers of those that hold a step."""
+        self.level = REPEATS if len(self.repeats) > 1 else TRACKS if moves.sum() > 1 else STRETCHES
+        """What the intervals are taken over."""
         shortest = max(_SHORTEST_STRETCH, _MEMORIES_A_STRETCH * _memory(steps))
-        stretch = max(len(tracks.track) / _WANTED_BLOCKS, shortest)
+        stretch = max(tracks.sizes[tracks.sizes > 1].sum() / _WANTED_BLOCKS, shortest)
         cuts = np.maximum(1, tracks.sizes // stretch).astype(np.int64)
-        within = tracks.place * cuts[tracks.track] // tracks.sizes[tracks.track]
-        self._tracks = tracks
-        self.of_row = ((np.cumsum(cuts) - cuts)[tracks.track] + within) % _MOST_BLOCKS
-        self.count = min(int(cuts.sum()), _MOST_BLOCKS)
-        tallies = self._totals([steps.length, steps.angle], self.of_row)[:, 1]
-        self.effective = min(filter(None, map(_effective, tallies)), default=0.0)
+        self.of_row, self._group = self._divide(cuts)
+        self.count = len(self._group)
+        counts, turns = (self._totals(each, self.of_row)[1] for each in (steps.length, steps.angle))
+        self.effective = min(filter(None, map(_effective, (counts, turns))), default=0.0)
         """How many blocks of equal size the steps and turns are worth."""
         self.reach = MAX_LAG if cuts.max() == 1 else min(MAX_LAG, int(stretch / _LAGS_A_STRETCH))
         """The longest lag at which the blocks are independent."""
-        chances = np.full(self.count, 1 / self.count)
-        self._draws = np.random.default_rng(seed).multinomial(self.count, chances, _RESAMPLES)
+        self._share = counts / max(counts.sum(), 1)
+        self._group_share = np.bincount(self._group, self._share)
+        self.freedom = max(_effective(self._group_share) - 1, 1)
+        """Student's degrees of freedom. Groups of unequal size are worth fewer."""
+        self.grouped = 1 < np.count_nonzero(self._group_share) < np.count_nonzero(counts)
+        """Whether the groups are a level above the blocks."""
+        random = np.random.default_rng(seed)
+        self._resamples = {
+            count: random.multinomial(count, np.full(count, 1 / count), _RESAMPLES).astype(float)
+            for count in dict.fromkeys([self.count, np.count_nonzero(self._group_share) or 1])
+        }
 
-    def mean(self, values: Floats, rows: Integers | None = None) -> Estimate:
-        """The mean of values that belong to `rows`, or to all rows. NaN values are passed over."""
+    def _divide(self, cuts: Integers) -> tuple[Integers, Integers]:
+        """The block of each row, and the group of each block. Lone points make no block."""
+        tracks, real = self._tracks, self._tracks.sizes > 1
+        piece = tracks.place * cuts[tracks.track] // tracks.sizes[tracks.track]
+        group = np.maximum(np.cumsum(real) - 1, 0) % _MOST_GROUPS
+        if self.level == REPEATS and tracks.repeat is not None:
+            group = np.searchsorted(self.repeats[:-1], tracks.repeat) % _MOST_GROUPS
+            before = pd.Series(cuts * real).groupby(group).cumsum().to_numpy() - cuts
+            piece = (piece + (before * real)[tracks.track]) % (_MOST_GROUPS // (group.max() + 1))
+        key = group[tracks.track] * _MOST_GROUPS + piece
+        used = np.bincount(key) > 0
+        return (np.cumsum(used) - 1)[key], np.flatnonzero(used) // _MOST_GROUPS
+
+    def mean(self, values: Floats, rows: Integers | None = None, few: bool = False) -> Estimate:
+        """The mean of values that belong to `rows`, or to all rows. NaN values are passed over.
+
+        With `few`, blocks are left out even if they are too few for any test.
+        """
         blocks = self.of_row if rows is None else self.of_row[rows]
-        return self._mean_of_totals(self._totals([values], blocks)[0])
+        return _mean(*self._totals(values, blocks), few)
 
-    def pair_means(self, lags: Integers, measure: OfPairs) -> Estimate:
-        """For each quantity that `measure` gives, its mean over all pairs of rows at each lag."""
-        means = []
-        for lag in lags:
-            totals = sum(
-                self._totals(measure(earlier, later), self.of_row[earlier])
-                for earlier, later in self._tracks.pairs(lag)
-            )
-            means.append([self._mean_of_totals(each) for each in np.array(totals)])
-        estimates = np.array(means).swapaxes(0, 1)
-        estimates[:, lags > self.reach, 1:] = np.nan
-        return estimates
+    def products(self, old: Floats, new: Floats, lags: Integers) -> Estimate:
+        """At each lag, the mean dot product of one row's `old` and the later row's `new`."""
+        return self._pair_means(old, new, lags, False)[0]
 
-    def _totals(self, quantities: Iterable[Floats], blocks: Integers) -> Floats:
-        """For each quantity, the sum and the number of its known values in each block."""
-        starts = np.flatnonzero(np.diff(blocks, prepend=-1))  # Summing runs first is faster.
+    def moments(self, lags: Integers) -> Estimate:
+        """<r^2> and <r^4> at each lag."""
+        return self._pair_means(self._tracks.position, self._tracks.position, lags, True)
 
-        def total(values: np.ndarray) -> Floats:
-            runs = np.add.reduceat(values, starts, dtype=float)
-            return np.bincount(blocks[starts], runs, self.count).astype(float)
+    def _pair_means(self, old: Floats, new: Floats, lags: Integers, apart: bool) -> Estimate:
+        totals = np.zeros((len(lags), 3, self.count))
+        ends = (np.ascontiguousarray(np.atleast_2d(each), float) for each in (old, new))
+        _sum_pairs(*ends, self._tracks.clock, self.of_row, lags.astype(np.int64), apart, totals)
+        means = np.array([[_mean(each[k], each[0]) for each in totals] for k in (1, 2)])
+        means[:, lags > self.reach, 1:] = np.nan
+        return means
 
-        pairs = ((each, np.isfinite(each)) for each in quantities)
-        return np.array([(total(np.where(ok, each, 0)), total(ok)) for each, ok in pairs])
+    def _totals(self, values: Floats, blocks: Integers) -> tuple[Floats, Floats]:
+        """The sum and the number of the known values in each block."""
+        known = np.isfinite(values)
+        sums = np.bincount(blocks, np.where(known, values, 0), self.count)
+        return sums, np.bincount(blocks, known, self.count)
 
-    def _mean_of_totals(self, totals: Floats) -> Estimate:
-        sums, counts = totals
-        estimate = np.full(self.count + 1, np.nan)
-        if counts.any():
-            estimate[0] = sums.sum() / counts.sum()
-        if _effective(counts) >= FEWEST_BLOCKS:
-            estimate[1:] = (sums.sum() - sums) / (counts.sum() - counts)
-        return estimate
+    def by_group(self, estimate: Estimate) -> Estimate:
+        """With each group left out. That is exact for a mean over steps, and else first order."""
+        pulls = np.bincount(self._group, (estimate[0] - estimate[1:]) * (1 - self._share))
+        used = self._group_share > 0
+        return estimate[0] - np.append(0, pulls[used] / (1 - self._group_share[used]))
 
-    def interval(self, estimate: Estimate, positive: bool = False) -> tuple[float, float]:
-        """The bounds at LEVEL, or NaN where too few blocks hold data."""
-        if not np.isfinite(estimate).all():
-            return math.nan, math.nan
-        if positive and (estimate > 0).all():
-            # Logarithms keep the lower bound above 0. In the upper they would count skew twice.
-            return math.exp(self.interval(np.log(estimate))[0]), self.interval(estimate)[1]
-        influence = _influence(estimate)
-        if np.abs(influence).max() <= 1e-12 * max(abs(estimate[0]), 1e-100):
-            return estimate[0], estimate[0]
-        shift = self._draws @ influence / self.count
-        spread = self._draws @ influence**2 / self.count - shift**2
-        # The floor is for resamples that hold only blocks of equal influence.
-        spread = np.maximum(spread, np.mean(influence**2) / 100)
-        studentised = shift / np.sqrt(spread / (self.count - 1))
-        upper, lower = np.quantile(studentised, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])
-        error = standard_error(estimate)
-        return estimate[0] - upper * error, estimate[0] - lower * error
+    def scatter(self, estimate: Estimate, positive: bool = False) -> Value:
+        """With the interval over blocks, which is that of these very walkers."""
+        if not np.isfinite(estimate).all() or (self.count < FEWEST_BLOCKS):
+            return Value(estimate[0])
+        return Value(estimate[0], *bootstrap(estimate, self._resamples[self.count], positive))
+
+    def interval(self, estimate: Estimate, positive: bool = False) -> Bounds:
+        """Over the groups, and never narrower than over the blocks; NaN if they are too few."""
+        many, groups = _effective(self._share) >= FEWEST_BLOCKS, np.count_nonzero(self._group_share)
+        found = [self.scatter(estimate, positive)[1:]] * many
+        if groups > 1 and (self.grouped or not many) and np.isfinite(estimate).all():
+            found.append(student(coarse := self.by_group(estimate), self.freedom, positive))
+            if self.freedom + 1 >= FEWEST_BLOCKS:
+                found.append(bootstrap(coarse, self._resamples[groups], positive))
+        lows, highs = np.transpose(found or [(math.nan, math.nan)])
+        return lows.min(), highs.max()
 
     def value(self, estimate: Estimate, positive: bool = False) -> Value:
         return Value(estimate[0], *self.interval(estimate, positive))
+
+    def spread(self, estimate: Estimate) -> dict[str, Any] | None:
+        """For a ratio to another set: the error of the logarithm, and each repeat's value."""
+        if self.level == STRETCHES or not (np.append(estimate, self.by_group(estimate)) > 0).all():
+            return None
+        coarse, own = self.by_group(estimate), []
+        if self.level == REPEATS and len(self.repeats) <= _MOST_GROUPS:
+            own = coarse[0] + (coarse[0] - coarse[1:]) * (1 / self._group_share - 1)
+        return {"value": coarse[0], "log_error": standard_error(np.log(coarse)), "repeats": own}
 
     def chance_above(self, estimate: Estimate) -> float:
         """The probability of a value this far above 0 if the true one is 0; NaN if unknown."""
@@ -134,6 +156,48 @@ class Blocks:
         return float(-stdtrit(self.effective - 1, chance / 2))
 
 
+@compiled
+def _sum_pairs(
+    old: Floats,
+    new: Floats,
+    clock: Integers,
+    block: Integers,
+    lags: Integers,
+    apart: bool,
+    totals: Floats,
+) -> None:
+    """By lag and block: the number of pairs, the sum of their values and that of the squares.
+
+    A value is the dot product of the two ends, or if `apart` their squared distance.
+    """
+    for k in range(len(lags)):
+        later, count, total, squares = 0, 0.0, 0.0, 0.0
+        for row in range(len(clock)):
+            while later < len(clock) - 1 and clock[later] < clock[row] + lags[k]:
+                later += 1
+            if clock[later] == clock[row] + lags[k]:
+                value = 0.0
+                for axis in range(len(old)):
+                    first, second = old[axis, row], new[axis, later]
+                    value += (second - first) * (second - first) if apart else first * second
+                if not math.isnan(value):
+                    count, total, squares = count + 1, total + value, squares + value * value
+            if row == len(clock) - 1 or block[row + 1] != block[row]:
+                totals[k, 0, block[row]] += count
+                totals[k, 1, block[row]] += total
+                totals[k, 2, block[row]] += squares
+                count, total, squares = 0.0, 0.0, 0.0
+
+
+def _mean(sums: Floats, counts: Floats, few: bool = False) -> Estimate:
+    estimate = np.full(len(sums) + 1, np.nan)
+    if counts.any():
+        estimate[0] = sums.sum() / counts.sum()
+    if _effective(counts) >= FEWEST_BLOCKS or (few and np.count_nonzero(counts) > 1):
+        estimate[1:] = (sums.sum() - sums) / (counts.sum() - counts)
+    return estimate
+
+
 def _memory(steps: Steps) -> float:
     """The number of steps over which the heading is forgotten."""
     if not steps.turns:
@@ -143,13 +207,5 @@ def _memory(steps: Steps) -> float:
 
 
 def _effective(counts: Floats) -> float:
-    return float(counts.sum() ** 2 / (counts @ counts)) if counts.any() else 0.0
-
-
-def _influence(estimate: Estimate) -> Floats:
-    return estimate[1:].mean() - estimate[1:]
-
-
-def standard_error(estimate: Estimate) -> float:
-    influence = _influence(estimate)
-    return math.sqrt((len(influence) - 1) * np.mean(influence**2))
+    """Rounded, so that eight equal shares are not a hair under eight."""
+    return round(float(counts.sum() ** 2 / (counts @ counts)), 9) if counts.any() else 0.0

@@ -5,7 +5,7 @@ import pandas as pd
 
 from prwalk.model.values import Complexes, Floats, Integers
 from prwalk.tracks.measuring.blocks import Blocks
-from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks, dot
+from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks
 from prwalk.tracks.measuring.prediction import Laws
 
 MOMENTS = ("r2", "r4")
@@ -21,15 +21,11 @@ class Curves:
         self.blocks = blocks
         longest = min(blocks.reach, int(tracks.sizes.max()) - 1)
         self.lags = _LAGS[: np.searchsorted(_LAGS, max(_FEWEST_LAGS, longest), side="right")]
-        size = np.where(np.isfinite(steps.heading[0]), steps.length, np.nan)
-
-        def measure(earlier: Integers, later: Integers) -> tuple[Floats, ...]:
-            r2 = np.sum([(axis[later] - axis[earlier]) ** 2 for axis in tracks.position], axis=0)
-            product = dot(steps.vector.take(earlier, axis=1), steps.vector.take(later, axis=1))
-            return r2, r2**2, product, product / (size[earlier] * size[later])
-
+        products = (
+            blocks.products(each, each, self.lags) for each in (steps.vector, steps.heading)
+        )
         names = (*MOMENTS, VELOCITY, DIRECTION)
-        self.measured = dict(zip(names, blocks.pair_means(self.lags, measure), strict=True))
+        self.measured = dict(zip(names, [*blocks.moments(self.lags), *products], strict=True))
         self.measured[VELOCITY] /= np.where(laws.powers[2] > 0, laws.powers[2], np.nan)
         self.exact = dict(zip(names, laws.curves(self.lags), strict=True))
 
@@ -46,10 +42,5 @@ class Curves:
 
 def step_products(vector: Floats, blocks: Blocks, lags: Integers) -> Complexes:
     """Estimates of the mean dot product of steps at each lag; in 2D, plus i times their cross."""
-
-    def measure(*ends: Integers) -> tuple[Floats, Floats]:
-        old, new = (vector.take(rows, axis=1) for rows in ends)
-        return dot(old, new), (old[0] * new[1] - old[1] * new[0]) * (len(vector) == 2)
-
-    along, across = blocks.pair_means(lags, measure)
-    return along + 1j * across
+    across = blocks.products(vector[::-1] * [[-1], [1]], vector, lags) if len(vector) == 2 else 0
+    return blocks.products(vector, vector, lags) + 1j * across

@@ -4,6 +4,7 @@ The first three work within tracks, on scores less their track's mean, so that t
 differ from each other do not pass for memory.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -46,22 +47,20 @@ class Score:
 
     def _means(self, values: Floats, rows: np.ndarray) -> tuple[Floats, Floats]:
         """Each track's mean over `rows`, and its number of them."""
-        track, size = self.tracks.track[rows], len(self.tracks.sizes)
-        counts = np.bincount(track, minlength=size).astype(float)
-        sums = np.array([np.bincount(track, axis[rows], size) for axis in values])
-        return sums / np.maximum(counts, 1), counts
+        return self.tracks.means(values, rows), self.tracks.means(rows * 1.0) * self.tracks.sizes
 
-    def _centred(self) -> tuple[Floats, Floats, Floats]:
+    @cached_property
+    def centred(self) -> tuple[Floats, Floats, Floats]:
         """For each row: the score less its track's mean, and that track's variance and count."""
-        track = self.tracks.track
-        means, counts = self._means(self.values, self.known)
-        centred = self.values - means[:, track]
-        squares = self._means(dot(centred, centred)[None], self.known)[0][0]
-        return centred, (squares * counts / np.maximum(counts - 1, 1))[track], counts[track]
+        sizes, (means, counts) = self.tracks.sizes, self._means(self.values, self.known)
+        centred, counts = self.values - np.repeat(means, sizes, axis=1), counts.round()
+        squares = self.tracks.means(dot(centred, centred), self.known)
+        variance = squares * counts / np.maximum(counts - 1, 1)
+        return centred, np.repeat(variance, sizes), np.repeat(counts, sizes)
 
     def memory(self, lag: int) -> Effect:
         """The correlation of scores `lag` apart."""
-        centred, variance, count = self._centred()
+        centred, variance, count = self.centred
         products = dot(centred, ahead(centred, lag))
         rows = np.isfinite(products) & (
             self.tracks.place + lag < self.tracks.sizes[self.tracks.track]
@@ -75,7 +74,7 @@ class Score:
 
     def tie(self, other: "Score") -> Effect:
         """The correlation with the other score of the same row, or of the next if stronger."""
-        (mine, my_variance, count), (theirs, their_variance, _) = self._centred(), other._centred()
+        (mine, my_variance, count), (theirs, their_variance, _) = self.centred, other.centred
         candidates = []
         for partner in (theirs, ahead(theirs)):
             products = dot(mine, partner)

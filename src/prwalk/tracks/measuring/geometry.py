@@ -4,15 +4,13 @@ Every array has one entry for each row: step i leads from row i to row i + 1, an
 between steps i and i + 1. NaN stands where there is none. Vectors have a row for each axis.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from prwalk.model.values import Floats, Integers
 
-_BATCH = 2**15
 # Off a grid, next to no moving step lies exactly along an axis.
 _ON_AN_AXIS = 0.02
 MAX_LAG = 1000
@@ -29,6 +27,13 @@ class Tracks:
     position: Floats
     on_lines: bool = False
     """If so, x is the position along each track's own line, and y is 0."""
+    repeat: Integers | None = None
+    """Each track's repeat of the experiment, from 0."""
+    recorded: Floats | None = None
+    """The positions before they were projected onto lines, if they were."""
+
+    def as_recorded(self) -> "Tracks":
+        return self if self.recorded is None else replace(self, position=self.recorded)
 
     @property
     def dim(self) -> int:
@@ -49,34 +54,36 @@ class Tracks:
         return np.arange(len(self.track)) - (np.cumsum(self.sizes) - self.sizes)[self.track]
 
     @cached_property
-    def _clock(self) -> Integers:
+    def clock(self) -> Integers:
         """Frames on one rising scale, on which different tracks are more than MAX_LAG apart."""
         waits = np.where(np.diff(self.track) == 0, np.diff(self.frame), np.inf)
         return np.append(0, np.cumsum(np.minimum(waits, MAX_LAG + 1))).astype(np.int64)
+
+    @cached_property
+    def step_counts(self) -> Integers:
+        return np.bincount(self.track[1:][np.diff(self.clock) == 1], minlength=len(self.sizes))
+
+    @property
+    def count(self) -> int:
+        """The tracks that users are told of are those with a step."""
+        return int(np.count_nonzero(self.step_counts))
 
     @property
     def gaps(self) -> int:
         return int(((np.diff(self.track) == 0) & (np.diff(self.frame) > 1)).sum())
 
-    def pairs(self, lag: int) -> Iterator[tuple[Integers, Integers]]:
-        """The earlier and the later row of all pairs exactly `lag` frames apart in one track.
-
-        They come in batches that fit the processor's cache, however long the file.
-        """
-        for first in range(0, len(self._clock), _BATCH):
-            clock = self._clock[first : first + _BATCH + lag]
-            wanted = clock[:_BATCH] + lag
-            # The partner is `lag` rows on unless a gap or an end intervenes, so few need a search.
-            later = np.arange(lag, lag + len(wanted))
-            elsewhere = (clock.take(later, mode="clip") != wanted) | (later >= len(clock))
-            later[elsewhere] = np.searchsorted(clock, wanted[elsewhere])
-            earlier = np.flatnonzero(clock.take(later, mode="clip") == wanted)
-            yield first + earlier, first + later[earlier]
+    def means(self, values: Floats, rows: np.ndarray | None = None) -> Floats:
+        """For each row of `values`, each track's mean over `rows`, or over all; 0 without any."""
+        starts = np.cumsum(self.sizes) - self.sizes
+        if rows is None:
+            return np.add.reduceat(values, starts, axis=-1) / self.sizes
+        counts = np.add.reduceat(rows, starts, dtype=np.int64)
+        return np.add.reduceat(np.where(rows, values, 0), starts, axis=-1) / np.maximum(counts, 1)
 
     def displacements(self, lag: int = 1) -> Floats:
         """The vector of each step, or of `lag` steps. None crosses a gap."""
         vectors = ahead(self.position, lag) - self.position
-        vectors[:, :-lag][:, self._clock[lag:] - self._clock[:-lag] != lag] = np.nan
+        vectors[:, :-lag][:, self.clock[lag:] - self.clock[:-lag] != lag] = np.nan
         return vectors
 
 

@@ -1,12 +1,14 @@
 """Tracks that each keep to a straight line, as on filaments or in channels."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from prwalk.model.values import Floats
 from prwalk.tracks.formats.spots import Caveat
 from prwalk.tracks.measuring.geometry import Tracks, dot
 
-_FEWEST_PAIRS = 200
+_FEWEST_PAIRS, _ENOUGH_PAIRS = 200, 50_000
 # Across the line, the squared displacement grows by at most this share of what it does along it.
 _GROWTH = 0.05
 # Its size may be this share, which leaves room for noise. But any track of a few points lies near
@@ -27,12 +29,14 @@ def along_lines(tracks: Tracks) -> Tracks | None:
     long = size >= _POINTS[0]
     lag = int(np.clip(np.median(size) // 4, 3, 10))
     moves = [tracks.displacements(n) for n in (1, lag)]
-    rows = long & np.isfinite(moves[1][0])
-    if rows.sum() < _FEWEST_PAIRS or long.mean() < 0.25:
+    rows = np.flatnonzero(long & np.isfinite(moves[1][0]))
+    if len(rows) < _FEWEST_PAIRS or long.mean() < 0.25:
         return None
-    centred = tracks.position - _means(tracks, tracks.position)[:, tracks.track]
-    axis = _principal_axes(tracks, centred)[:, tracks.track]
-    squares = np.array([(dot(each, axis)[rows] ** 2, dot(each, each)[rows]) for each in moves])
+    rows = rows[:: 1 + len(rows) // _ENOUGH_PAIRS]
+    centred = tracks.position - np.repeat(tracks.means(tracks.position), tracks.sizes, axis=1)
+    axes = _principal_axes(tracks, centred)
+    axis, moves = axes[:, tracks.track[rows]], [each[:, rows] for each in moves]
+    squares = np.array([(dot(each, axis) ** 2, dot(each, each)) for each in moves])
     # Not means: one very long step would set both the axis and the mean.
     along, across = np.quantile([squares[:, 0], squares[:, 1] - squares[:, 0]], 0.75, axis=-1)
     points = np.quantile(size[rows], 0.25)
@@ -43,16 +47,12 @@ def along_lines(tracks: Tracks) -> Tracks | None:
     straight = points >= _POINTS[1] and across[1] < 1.2 * across[0] + 1e-9 * along[1]
     if not narrow or (forward and not straight):
         return None
-    position = np.array([dot(centred, axis), np.zeros(len(size))])
-    return Tracks(tracks.track, tracks.frame, position, on_lines=True)
-
-
-def _means(tracks: Tracks, values: Floats) -> Floats:
-    return np.array([np.bincount(tracks.track, each) for each in values]) / tracks.sizes
+    position = np.array([dot(centred, axes[:, tracks.track]), np.zeros(len(size))])
+    return replace(tracks, position=position, on_lines=True, recorded=tracks.position)
 
 
 def _principal_axes(tracks: Tracks, centred: Floats) -> Floats:
     """They point to the same side, so that a drift along parallel lines stays a drift."""
-    spread = np.array([_means(tracks, centred * each) for each in centred]).T
+    spread = np.array([tracks.means(centred * each) for each in centred]).T
     axes, common = (np.linalg.eigh(each)[1][..., -1] for each in (spread, spread.sum(axis=0)))
     return (axes * np.where(axes @ common < 0, -1, 1)[:, None]).T

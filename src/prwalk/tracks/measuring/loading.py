@@ -1,7 +1,9 @@
 """From a user's files to sorted tracks, with an account of all that was left out."""
 
+import os
 import re
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,7 @@ from prwalk.tracks.formats.columns import names_of
 from prwalk.tracks.formats.detect import read_file, read_frame
 from prwalk.tracks.formats.spots import DEGREES, Hints, Rows, Spots, joined, keep
 from prwalk.tracks.measuring import jumps, lines, recording, stage
+from prwalk.tracks.measuring.depth import settle_z
 from prwalk.tracks.measuring.geometry import Tracks
 from prwalk.tracks.measuring.ordering import put_in_order, since_first
 from prwalk.tracks.measuring.projection import check_extent, project
@@ -57,6 +60,8 @@ def _read(settings: TrackSet, table: pd.DataFrame | None) -> list[Spots]:
         settings.date_order,
         settings.where or {},
         tuple(movie),
+        # Of several files, each is a repeat. One file may have a column of that name.
+        None if settings.repeat == "file" and len(settings.files()) > 1 else settings.repeat,
     )
     if table is not None:
         return [read_frame(settings.patterns()[0], table, hints)]
@@ -83,8 +88,9 @@ class _Pool:
             self.names += [(each, name) for name in each.ids]
             each.rows["moment"] = moments + _numbered_moments(each.rows)
             moments = each.rows["moment"].max() + 1
+        self.repeats = _number_repeats(files) if settings.repeat is not None else []
         self.notes = list(dict.fromkeys(note for each in files for note in each.notes))
-        self.axes = self._settle_z()
+        self.axes = settle_z(files, settings)
         self.rows = rows = joined([each.rows for each in files])
         rows["owner"], rows["own_frame"] = rows["track"], rows["frame"]
         rows["placeholder"] = jumps.at_placeholder(rows)
@@ -106,30 +112,6 @@ class _Pool:
 
     def _position(self) -> Floats:
         return np.array([self.rows[axis] for axis in self.axes])
-
-    def _settle_z(self) -> str:
-        """A z that changes within no track is no axis."""
-        bare = [each for each in self.files if "y" not in each.columns]
-        if bare and len(bare) < len(self.files):
-            raise InputError(f"{bare[0].name} has no y, but other files have; make a set of each")
-        with_z = [each for each in self.files if "z" in each.rows]
-        solid = [s for s in with_z if np.diff(s.rows["z"])[np.diff(s.rows["track"]) == 0].any()]
-        if solid and (flat := [each for each in self.files if "z" not in each.rows]):
-            raise InputError(
-                f"{flat[0].name} has no z, but {solid[0].name} has; make a set of each kind, "
-                "or give only x and y under `columns`"
-            )
-        scales = self.settings.pixel_size
-        if isinstance(scales, tuple) and (solid if len(scales) == 2 else not with_z):
-            mend = "add one for z" if solid else "remove the last, or give `z` under `columns`"
-            raise InputError(
-                f"{self.files[0].name}: the tracks have {'a' if solid else 'no'} z, "
-                f"but `pixel_size` has {len(scales)} values; {mend}"
-            )
-        for each in self.files if not solid else []:
-            each.rows.pop("z", None)
-            each.columns.pop("z", None)
-        return "xyz" if solid else "xy"
 
     def _project(self) -> None:
         on_globe = [each for each in self.files if each.units.get("x") == DEGREES]
@@ -195,25 +177,43 @@ class _Pool:
         sources = [file for file, _ in self.names]
         warnings[:0] = recording.shared_ids(rows, position, stride > (limit or np.inf), sources)
         steps = np.diff(position)[:, (stride <= (limit or np.inf)) & (np.diff(rows["frame"]) == 1)]
-        warnings += anisotropy(steps, settings.pixel_size)
+        if unlike := anisotropy(steps, settings.pixel_size):  # It says more than a file's own.
+            warnings = [each for each in warnings if each.kind != unlike[0].kind] + unlike
         if units.length == FILE_UNIT and settings.pixel_size is None and "y" in first.columns:
             warnings += like_degrees(position, steps, first.columns)
         del steps, stride
         self.notes += frame_time_note(first, units)
 
         track, order = _in_order_of_place(rows["track"], position)
-        tracks = Tracks(track, rows["frame"][order], position[:, order], "y" not in first.columns)
+        last_rows = order[np.cumsum(np.bincount(track)) - 1]
+        repeat = rows["repeat"][last_rows] if self.repeats else None
+        flat = "y" not in first.columns
+        tracks = Tracks(track, rows["frame"][order], position.take(order, axis=1), flat, repeat)
         del position
         if not tracks.on_lines and (projected := lines.along_lines(tracks)):
             tracks, warnings = projected, [*warnings, lines.WARNING]
-        last_rows = order[np.cumsum(tracks.sizes) - 1]
         owners = [(self.names[i][0].name, self.names[i][1]) for i in rows["owner"][last_rows]]
         frames = rows["own_frame"][order] if settings.every > 1 else tracks.frame
         clocks = frames, rows["moment"][order]
         pooled = list(dict.fromkeys(text for each in self.files for text in each.pooled))
         account = self.counts, units, self.notes, warnings
         files = [each.name for each in self.files]
-        return tracks, Source(files, first.columns, *account, owners, tracks.sizes, *clocks, pooled)
+        rest = owners, tracks.sizes, *clocks, pooled, self.repeats, bool(settings.subtract_drift)
+        return tracks, Source(files, first.columns, *account, *rest)
+
+
+def _number_repeats(files: list[Spots]) -> list[str]:
+    """Their names, sorted. That of a file is its path from the common folder, less the ending."""
+    paths = [Path(each.name.partition(", sheet ")[0]).absolute() for each in files]
+    folder = os.path.commonpath([path.parent for path in paths])
+    for each, path in zip(files, paths, strict=True):
+        if "repeat" not in each.rows:
+            name = re.sub(r"(\.[A-Za-z]+)?(\.gz)?$", "", path.relative_to(folder).as_posix())
+            each.repeats, each.rows["repeat"] = [name], np.zeros(len(each.rows["line"]), np.int64)
+    names = sorted({name for each in files for name in each.repeats})
+    for each in files:
+        each.rows["repeat"] = np.searchsorted(names, each.repeats)[each.rows["repeat"]]
+    return names
 
 
 def _numbered_moments(rows: Rows) -> np.ndarray:
@@ -226,7 +226,8 @@ def _numbered_moments(rows: Rows) -> np.ndarray:
 
 def _in_order_of_place(track: np.ndarray, position: Floats) -> tuple[np.ndarray, np.ndarray]:
     """Track numbers and an order of rows by where the tracks start, so that ids change nothing."""
-    _, first, index = np.unique(track, return_index=True, return_inverse=True)
+    starts = np.diff(track, prepend=-1) != 0
+    first, index = np.flatnonzero(starts), np.cumsum(starts) - 1
     last = np.append(first[1:], len(track)) - 1
     rank = np.argsort(np.lexsort((*position[:, last], last - first, *position[:, first])))
     order = np.argsort(rank[index], kind="stable")

@@ -1,7 +1,8 @@
 """The kind of motion and its numbers, read from the measured <r^2> with no model of the walker.
 
-Noise and blur add a constant to <r^2>, so all is read from its slopes between the rungs of a
-ladder of lags, each about twice the last. If <r^2> = a + b n^alpha, they go as n^(alpha - 1).
+The exponent is the slope, on logarithmic axes, of <r^2> less the constant that noise and blur add.
+That constant leaves the plain slopes alone, which are taken between the rungs of a ladder of lags,
+each about twice the last. If <r^2> = a + b n^alpha at all lags, they go as n^(alpha - 1).
 """
 
 import math
@@ -9,9 +10,9 @@ import math
 import numpy as np
 
 from prwalk.model.values import Floats
-from prwalk.tracks.measuring.blocks import Estimate, Value, standard_error
 from prwalk.tracks.measuring.curves import Curves, step_products
 from prwalk.tracks.measuring.geometry import Steps, Tracks, dot
+from prwalk.tracks.measuring.intervals import Estimate, Value, standard_error
 from prwalk.tracks.measuring.recording import fast_tracks_end
 from prwalk.tracks.thresholds import (
     BALLISTIC,
@@ -31,6 +32,9 @@ _ROUGHEST_SLOPE = 0.3
 _SMALLEST_BEND = 0.03
 # Steps are not normal if their mean over their root mean square is off by this share.
 _NOT_NORMAL = 0.005
+# In the logarithm: how far the squared speed may exceed the part of it that lasts, if that excess
+# is certain and if it is not.
+_JITTER = 0.02, 0.4
 
 
 class Reading:
@@ -43,9 +47,11 @@ class Reading:
         self.motion, self.since, self.d_since = "unclear", 1, 1
         """`motion` is that from the lag `since` to `longest`, and D the slope from `d_since` on.
 
-        That is 0 where D is the paper's walk's.
+        That is 0 where D is that of a walk that holds.
         """
         self.values: dict[str, Value] = {}
+        self.estimates: dict[str, Estimate] = {}
+        """Those behind the values that sets are compared by."""
         self.noise = 0.0
         """What passes for the error in each coordinate, and could pass for states."""
         self.persistent = self._blocks.chance_above(self._products[1].real) < CHANCE
@@ -57,19 +63,33 @@ class Reading:
                 self._read()
         self.values = {name: each for name, each in self.values.items() if np.isfinite(each).all()}
 
-    def settle(self, diffusion: Value, since: int, longest: int) -> None:
-        """Follow a walk that holds, and is diffusive at these lags, where the curve cannot tell.
+    def settle(self, diffusion: Value, estimate: Estimate, since: int) -> None:
+        """Take D from a walk that holds, and is diffusive from this lag on, if the curve has none.
 
-        That is where it is too rough, or where the walk still remembers its heading at the lags
-        that were read, so that the slope there falls short of D.
+        Or if the walk still remembers its heading at the lags that were read, so that the slope
+        there falls short of D. The exponent and its lags stay the measured ones.
         """
         # One power law from the first lag on shows no crossover, so then only the last lags count.
         rising = self.since if self.since > 1 else self._half(self.longest)
-        read = {"diffusive": self.d_since, "superdiffusive": rising}
+        read = {"diffusive": self.d_since, "superdiffusive": rising - 1}
         if self.motion == "unclear" or read.get(self.motion, since) < since:
-            self.motion, self.since, self.longest, self.d_since = "diffusive", since, longest, 0
-            self.values.pop("exponent", None)
-            self.values["D"] = diffusion
+            self.values["D"], self.estimates["D"], self.d_since = diffusion, estimate, 0
+            if abs(self.values.get("exponent", Value(math.nan)).value - 1) < FLAT:
+                self.motion = "diffusive"
+
+    def supports(self, speed: Estimate) -> bool:
+        """Whether a mean step this long is motion that lasts, with no share of thermal jitter.
+
+        The products of steps, followed back to lag 0, give at least the squared mean of the part
+        that lasts. Noise lowers the first of them.
+        """
+        first, second, third = np.abs(self._products)
+        excess = np.log(speed**2 / (second**3 / third**2 if self.noise else first**2 / second))
+        certain = self._blocks.chance_above(excess) < CHANCE_OF_A_DEPARTURE
+        return bool(excess[0] < _JITTER[0 if certain else 1])
+
+    def _give(self, name: str, estimate: Estimate, positive: bool = True) -> None:
+        self.values[name], self.estimates[name] = self._blocks.value(estimate, positive), estimate
 
     def _longest_lag(self) -> int:
         longest, sizes = 0, self._tracks.sizes
@@ -96,11 +116,9 @@ class Reading:
             self.motion = "confined"
             self.since = min(n for n in r2 if n == half or r2[n][0] > (1 - NEAR_ONE) * r2[top][0])
             level = np.mean([r2[n] for n in r2 if half < n <= top], axis=0)
-            least, most = (
-                blocks.value(np.sqrt((level - noise) / 2), positive=True)
-                for noise in (offset * (offset[0] > 0), 0)
-            )
-            self.values["confinement_radius"] = least if is_known else most._replace(low=least.low)
+            least, most = (np.sqrt((level - noise) / 2) for noise in (offset * (offset[0] > 0), 0))
+            self._give(name := "confinement_radius", least if is_known else most)
+            self.values[name] = self.values[name]._replace(low=blocks.interval(least, True)[0])
         elif not self._differs(r2[half] - r2[top]) or r2[top][0] > r2[half][0]:  # Circles fall.
             self._read_slopes(offset * (offset[0] > 0))
             if self.motion == "subdiffusive" and self.since == 1:  # This memory fades more slowly.
@@ -110,27 +128,28 @@ class Reading:
             self.motion, self.values, self.since, self.d_since = "unclear", {}, 1, 1
             self.longest = 2
             if not persistent:  # The slope from lag 1 to 2, with the same tracks at both.
-                slope = (r2[1] + 2 * first.real) / (2 * self._tracks.freedom)
-                self.values["D"] = blocks.value(slope, positive=True)
+                self._give("D", (r2[1] + 2 * first.real) / (2 * self._tracks.freedom))
 
         noisy = offset[0] > SMALLEST_BIAS * r2[1][0] and blocks.chance_above(offset) < CHANCE
         if noisy and is_known and self.motion != "confined":  # A wall turns steps back too.
             self._add_noise(offset)
-        if self.motion == "ballistic" or (persistent and not noisy):
+        if (speed := self._speed(offset, noisy)) is not None and self.supports(speed):
+            self._give("speed", speed)
+
+    def _speed(self, offset: Estimate, noisy: bool) -> Estimate | None:
+        """The mean true step, where the noise can be taken out of it."""
+        r2, top, d = self._r2, self.longest, self._tracks.freedom
+        if self.motion == "ballistic" or (self.persistent and not noisy):
             # Along a straight run, a longer displacement shows the same speed with less noise.
             clear = [n for n in r2 if n < top and noisy * offset[0] < 0.01 * r2[n][0]]
             moved = self._tracks.displacements(lag := min(clear, default=top))
-            self.values["speed"] = blocks.value(blocks.mean(dot(moved, moved) ** 0.5) / lag, True)
-        elif persistent and "noise" in self.values and 2 * offset[0] < r2[1][0]:
-            self._add_normal_speed(offset)
-
-    def _add_normal_speed(self, offset: Estimate) -> None:
-        """If the measured steps are normal, so are the true ones, and noise only rescales them."""
-        d, square = self._tracks.freedom, self._r2[1]
+            return self._blocks.mean(dot(moved, moved) ** 0.5) / lag
+        # If the measured steps are normal, so are the true ones, and noise only rescales them.
         mean = self._blocks.mean(self._steps.length)
         normal = (2 / d) ** 0.5 * math.gamma((d + 1) / 2) / math.gamma(d / 2)
-        if abs(mean[0] / square[0] ** 0.5 / normal - 1) < _NOT_NORMAL:
-            self.values["speed"] = self._blocks.value(mean * (1 - offset / square) ** 0.5, True)
+        is_normal = abs(mean[0] / r2[1][0] ** 0.5 / normal - 1) < _NOT_NORMAL
+        known = self.persistent and "noise" in self.values and 2 * offset[0] < r2[1][0]
+        return mean * (1 - offset / r2[1]) ** 0.5 if known and is_normal else None
 
     def _offset(self) -> tuple[Estimate, bool]:
         """What noise adds to <r^2>, and whether the tracks fix it.
@@ -144,39 +163,52 @@ class Reading:
         return 2 * (true - first).real, lasting or not memory
 
     def _is_flat(self, exponent: Estimate) -> bool:
-        value, low, high = self._blocks.value(exponent)
+        value, low, high = self._blocks.scatter(exponent)
         return abs(value) < FLAT and low > -2 * FLAT and high < 2 * FLAT
 
     def _read_slopes(self, offset: Estimate) -> None:
-        """One power law for all lags if the slopes allow it, and else that of the last two."""
-        ladder = lags = self._ladder()
+        """The exponent is that of all lags if they follow one power law, and else of the last."""
+        ladder = self._ladder()
         if len(ladder) < 3:
             if len(ladder) == 2 and self._products[0, 0].real < self._r2[1][0] / 4:  # As from blur.
                 self._add_d(ladder)
             return
-        exponent, misses = self._power_law(lags)
-        if bent := any(abs(miss[0]) > _SMALLEST_BEND and self._differs(miss) for miss in misses):
-            exponent, _ = self._power_law(lags := ladder[-3:])
-        self.motion = self._name(exponent)
+
+        def slope(lag: int) -> Estimate:
+            growth = (self._r2[self.longest] - offset) / (self._r2[lag] - offset)
+            return np.log(growth) / np.log(self.longest / lag)
+
+        exponent, misses = self._power_law(ladder)
+        if self.persistent:  # A memory shifts the curve too, and that is no constant of the noise.
+            misses, exponent = np.vstack([misses, slope(ladder[0]) - exponent]), slope(ladder[0])
+        bent = any(abs(miss[0]) > _SMALLEST_BEND and self._differs(miss) for miss in misses)
+        shape, bent = self._late_shape(ladder, exponent, bent)
+        self.since = ladder[-2] if bent else ladder[0]
+        self._give("exponent", exponent := slope(self.since) if bent else exponent, False)
+        self.motion = self._name(exponent) if bent else shape
+        if shape == "diffusive" and abs(exponent[0] - 1) < FLAT:
+            self.motion = shape
+        elif shape == "subdiffusive" and self.motion != shape:  # It is on its way to a level.
+            self.motion = "unclear"
+        _, low, high = self._blocks.scatter(exponent)
+        if self.motion == "diffusive" or (self.motion == "unclear" and low <= 1 <= high):
+            self._add_d(ladder)
+
+    def _late_shape(self, ladder: list[int], exponent: Estimate, bent: bool) -> tuple[str, bool]:
+        """What the late slopes say, which is diffusive for a straight line; and if it is bent."""
+        lags = ladder[-3:] if bent else ladder
+        exponent = self._power_law(lags)[0] if bent else exponent
+        shape = self._name(exponent)
         # What is left of a short memory can lift the exponent a little. Then later lags decide.
         inner = [n for n in self._r2 if ladder[-2] < n < ladder[-1]]
         later = lags[2:] if len(lags) > 4 else [ladder[-2], *inner[-1:], ladder[-1]]
-        near = self.motion != "diffusive" and abs(exponent[0] - 1) < FLAT and len(later) > 2
+        near = shape != "diffusive" and abs(exponent[0] - 1) < FLAT and len(later) > 2
         if near and self._name(settled := self._power_law(later)[0]) == "diffusive":
             # Unless they are too rough to rule out the exponent of all lags.
-            _, low, high = self._blocks.value(settled)
+            _, low, high = self._blocks.scatter(settled)
             clear = bent or not low <= exponent[0] <= high
-            self.motion, exponent, lags = "diffusive" if clear else "unclear", settled, later
-        if bent and self.motion.startswith("su"):
-            # In a crossover the slopes follow no power law, so the curve's own exponent is given.
-            growth = (self._r2[lags[-1]] - offset) / (self._r2[lags[0]] - offset)
-            exponent = np.log(growth) / np.log(lags[-1] / lags[0])
-            same = self._name(exponent).replace("ballistic", "superdiffusive") == self.motion
-            self.motion = self.motion if same else "unclear"
-        self.since = lags[0]
-        self.values["exponent"] = _, low, high = self._blocks.value(exponent)
-        if self.motion == "diffusive" or (self.motion == "unclear" and low <= 1 <= high):
-            self._add_d(ladder)
+            return ("diffusive", True) if clear else ("unclear", False)
+        return shape, bent
 
     def _ladder(self) -> list[int]:
         ladder, lag = [self.longest], self.longest
@@ -208,10 +240,10 @@ class Reading:
             if not self._differs(slopes[rung - 1] - mean) and ladder[rung] >= self.since:
                 break
         self.d_since = ladder[rung]
-        self.values["D"] = self._blocks.value(mean / (2 * self._tracks.freedom), positive=True)
+        self._give("D", mean / (2 * self._tracks.freedom))
 
     def _name(self, exponent: Estimate) -> str:
-        value, low, high = self._blocks.value(exponent)
+        value, low, high = self._blocks.scatter(exponent)
         if abs(value - 1) <= NEAR_ONE or low <= 1 <= high:
             near = abs(value - 1) < 2 * NEAR_ONE and low > 1 - 2 * FLAT and high < 1 + 2 * FLAT
             return "diffusive" if near else "unclear"

@@ -30,6 +30,7 @@ def put_in_order(spots: Spots, drop_duplicates: bool) -> Counter[str]:
     clock = "time" if "time" in rows else "frame"
     needed = [clock, *(axis for axis in "xyz" if axis in rows)]
     complete = np.logical_and.reduce([np.isfinite(rows[role]) for role in needed])
+    counts["unlinked"] = int((complete & (rows["track"] < 0)).sum())
     keep(rows, complete & (rows["track"] >= 0))
     if not len(rows["line"]):
         mend = (
@@ -39,7 +40,13 @@ def put_in_order(spots: Spots, drop_duplicates: bool) -> Counter[str]:
         )
         used = ", ".join(spots.columns.values())
         raise InputError(f"{spots.name}: no row has a value in each of {used}; {mend}")
-    counts["incomplete"] = total + spots.empty_rows - len(rows["line"])
+    counts["incomplete"] = total + spots.empty_rows - len(rows["line"]) - counts["unlinked"]
+    if len(rows["line"]) > 2 and np.bincount(rows["track"]).max() == 1:
+        raise InputError(
+            f"{spots.name}: no two rows share a value of {spots.columns.get('track')!r}, so the "
+            "spots were never linked into tracks; export them again after the tracking step, or "
+            "give another `track` under `columns`"
+        )
 
     keep(rows, np.lexsort((rows[clock], rows["track"])))
     repeated = np.logical_and.reduce([np.diff(rows[role]) == 0 for role in ("track", *needed)])

@@ -7,8 +7,9 @@ from prwalk.model.values import Floats, Integers
 from prwalk.theory.arrays import WalkArrays
 from prwalk.theory.moments import moments
 from prwalk.theory.transport import crossover_step, diffusion_coefficient
-from prwalk.tracks.measuring.blocks import Blocks, Estimate
+from prwalk.tracks.measuring.blocks import Blocks
 from prwalk.tracks.measuring.geometry import Steps
+from prwalk.tracks.measuring.intervals import Estimate
 
 
 class Laws:

@@ -62,12 +62,10 @@ def fast_tracks_end(tracks: Tracks, steps: Steps, blocks: Blocks, lag: int) -> l
     """Compares the mean square step of all tracks with that of the tracks that last to `lag`."""
     if lag < 2:
         return []
-    known = np.isfinite(steps.length)
-    counts = np.bincount(tracks.track, known)
     # Each row has its track's mean, so that a change in the course of all tracks plays no part.
-    squares = np.bincount(tracks.track, np.where(known, steps.length, 0) ** 2)
-    own = (squares / np.where(counts, counts, np.nan))[tracks.track]
-    first, last = blocks.pair_means(np.array([1, lag]), lambda row, _: [own[row]])[0]
+    squares = tracks.means(steps.length**2, np.isfinite(steps.length))
+    own = np.where(tracks.step_counts, squares, np.nan)[tracks.track]
+    first, last = blocks.products(own, np.ones(len(own)), np.array([1, lag]))
     loss = np.log(first / last)
     if not (loss[0] > 2 * SMALLEST_BIAS and blocks.chance_above(loss) < CHANCE):
         return []

@@ -30,6 +30,9 @@ class Source:
     """For each row, a number that the rows of one frame of one movie share."""
     pooled: list[str]
     """The conditions among the tracks, if a column shows several."""
+    repeats: list[str]
+    """The names of the repeats, by their numbers."""
+    drift_subtracted: bool
 
     @property
     def rows(self) -> int:

@@ -1,7 +1,8 @@
 """Motion that all tracks of a movie share, as when the stage drifts, wanders or is bumped."""
 
 import numpy as np
-from scipy.sparse import coo_array
+import pandas as pd
+from scipy.sparse import csr_array
 
 from prwalk.errors import InputError
 from prwalk.model.values import Floats, Integers
@@ -60,10 +61,12 @@ def _shared(vectors: Floats, moment: Integers, blocks: Blocks) -> float:
     random shows what chance can do, whatever the walkers' memory.
     """
     known = np.isfinite(vectors[0])
-    vectors, places = vectors[:, known], (blocks.of_row[known], moment[known])
+    vectors, width = vectors[:, known], moment.max() + 1
+    cell, filled = pd.factorize(blocks.of_row[known] * width + moment[known])
 
     def products(values: Floats) -> Floats:
-        sums = coo_array((values, places), shape=(blocks.count, moment.max() + 1)).tocsr()
+        entries = np.bincount(cell, values, len(filled)), np.divmod(filled, width)
+        sums = csr_array(entries, shape=(blocks.count, width))
         return (sums @ sums.T).toarray() * (1 - np.eye(blocks.count))
 
     between = np.sum([products(axis) for axis in vectors], axis=0)

@@ -33,6 +33,22 @@ class Units(core.Units):
     interval: float = 1.0
     """The time that one step of the tracks takes."""
 
+    @property
+    def step(self) -> str:
+        """The time of one step, for a sentence."""
+        plural = "s" * (self.time not in TIMES and self.interval != 1)
+        return f"{self.interval:g} {self.time}{plural}"
+
+    def span(self, first: int, last: int) -> tuple[str, str, str]:
+        """The times of two lags, and their unit. Hours read better than very many seconds."""
+        times, name = self.interval * np.array([first, last]), self.time
+        if name in TIMES and times[1] >= 3600:
+            scaled = {unit: times * (ratio(name, unit) or 0) for unit in TIMES}
+            name = [name, *(unit for unit in TIMES if scaled[unit][0] >= 1 - 1e-12)][-1]
+            times = scaled[name]
+        start, end = (f"{float(f'{time:.3g}'):g}" for time in times)
+        return start, end, name + "s" * (name not in TIMES)
+
     def of_quantity(self, quantity: str) -> str:
         return self.of(record(quantity.rpartition(".")[2]).dimension)
 
@@ -43,6 +59,12 @@ class Units(core.Units):
 
     def legend(self) -> str:
         return f"Unit of length: {self.length}. Time of one step: {self.interval:g} ({self.time})."
+
+
+def figures(number: float) -> str:
+    """Three significant figures, without an exponent where a reader would expect none."""
+    rounded = float(f"{number:.3g}")
+    return f"{rounded:,.0f}" if 100 <= abs(rounded) < 1e7 else f"{rounded:#.3g}"
 
 
 def find_units(files: list[Spots], settings: TrackSet, axes: str) -> tuple[Units, list[Caveat]]:

@@ -12,8 +12,9 @@ from prwalk.plotting.axis import Axis
 from prwalk.plotting.sheet import Page, Sheet
 from prwalk.plotting.style import COLOURS, GREY, literal, look
 from prwalk.tables import read_csv
+from prwalk.tracks.closing import doubt
 from prwalk.tracks.measuring.units import Units
-from prwalk.tracks.plots.parts import doubt, label, nothing
+from prwalk.tracks.plots.parts import label, nothing, plain_ticks
 
 
 def draw(figure: Figure, folder: Path) -> str:
@@ -33,6 +34,7 @@ def draw(figure: Figure, folder: Path) -> str:
         ends = [*shown["measured"], *shown["high"], *np.fmax(shown["low"], shown["measured"] / 3)]
         x = Axis(f"time lag $t$ ({literal(units.time)})", scale, low).around(shown["time"])
         sheet.frame(axes, x, Axis(label("msd", units), scale, low).around(ends))
+        plain_ticks(axes)
         axes.vlines(shown["time"], shown["low"], shown["high"], color=COLOURS[0], linewidth=0.8)
         axes.plot(shown["time"], shown["measured"], ls="none", label="measured", **look(0))
         if last > first:
@@ -43,8 +45,8 @@ def draw(figure: Figure, folder: Path) -> str:
     return paragraph(
         "Mean square displacement (MSD) against the lag, on (a) logarithmic and (b) linear axes.",
         "Circles are means over all pairs of points of one track that lie a time t apart, and bars "
-        "are 95% intervals from resampling the tracks.",
+        f"are 95% intervals over {found.get('spread', {}).get('over', 'tracks')}.",
         f"The motion is {motion}" + " at the shaded lags" * bool(last > first) + ".",
         "The line is fitted there; its constant allows for localisation error." * bool(len(line)),
-        doubt(found),
+        doubt(found.get("warnings", [])),
     )

@@ -13,13 +13,15 @@ from prwalk.files import read_json
 from prwalk.phrases import paragraph
 from prwalk.plotting.style import COLOURS, GREY, literal, look, panel_title, wrapped
 from prwalk.tables import read_csv
+from prwalk.tracks.measuring.units import Units
 from prwalk.tracks.plots.parts import dot, size
 
 _ANSWERS = {
+    "step_speed": "Step speed",
     "D": "$D$",
     "exponent": "Exponent",
-    "confinement_radius": "Radius of confinement",
-    "speed": "Speed",
+    "confinement_radius": "Radius",
+    "speed": "True speed",
 }
 
 
@@ -34,7 +36,10 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> str:
     wanted = Counter(f"states{count:.0f}" for count in rows("states")["value"] if count > 1)
     states = min(wanted, key=lambda name: (-wanted[name], name), default=None)
     given = {
-        title: own.assign(firm=own["verdict"] != "unclear")
+        title: own.assign(
+            firm=(own["verdict"] != "unclear") | (quantity == "step_speed"),
+            note=_measured_at(quantity, [records[name] for name in own["set"]]),
+        )
         for quantity, title in _ANSWERS.items()
         if len(own := rows(quantity))
     }
@@ -64,7 +69,7 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> str:
         titles = [f"{quantity.capitalize()} of each state" for quantity in quantities]
         for axes, quantity in zip(strip(-1, titles), quantities, strict=True):
             groups = [rows(f"{name}.{quantity}", states) for name in names]
-            groups = [each.assign(firm=each["set"].map(best) == states) for each in groups]
+            groups = [each.assign(firm=each["set"].map(best) == states, note="") for each in groups]
             _panel(axes, groups, sets, COLOURS)
         entries = {f"state {i + 1}": dot(COLOURS[i], COLOURS[i]) for i in range(len(names))}
     entries["an open symbol here is not established"] = dot(GREY, "white")
@@ -75,9 +80,20 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> str:
         "Below it are the numbers of each set's answer and, if a set shows several states, those "
         "of the model with that many states. A symbol there is open if the set has a warning, if "
         "its motion is unclear, or if that model is not the one that holds for it.",
-        "Bars are 95% intervals. They treat tracks as independent, so they leave out what differs "
-        "between dishes or days.",
+        "Grey notes give the lags or the frame interval where these differ between the sets.",
+        "Bars are 95% intervals, over repeats where a set has several, and otherwise over tracks.",
     )
+
+
+def _measured_at(quantity: str, records: list[Any]) -> list[str]:
+    """The times that each set's value depends on, unless all sets have the same."""
+    units, notes = [Units(**each["units"]) for each in records], [""] * len(records)
+    if quantity.endswith("speed"):
+        notes = [f"over {each.step}" for each in units]
+    elif quantity == "exponent":
+        spans = (u.span(*r["answer_lags"]) for r, u in zip(records, units, strict=True))
+        notes = ["{} to {} {}".format(*each) for each in spans]
+    return notes if len(set(notes)) > 1 else [""] * len(notes)
 
 
 def _curves(axes: Axes, folders: list[Path], labels: list[str], units: list[Any]) -> None:
@@ -130,7 +146,7 @@ def _panel(
         note = [absent]
         if len(own):
             first = own.iloc[0]
-            note = [first["unit"] if len(units) > 1 else ""]
+            note = [first["unit"] if len(units) > 1 else "", first["note"]]
             note.insert(0, "unbounded" if first["value"] == np.inf else "")
         text, place = literal(", ".join(filter(None, note))), axes.get_yaxis_transform()
         axes.text(

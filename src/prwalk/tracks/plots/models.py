@@ -12,8 +12,9 @@ from prwalk.files import read_json
 from prwalk.phrases import paragraph
 from prwalk.plotting.style import COLOURS, GREY, panel_title
 from prwalk.tables import read_csv
+from prwalk.tracks.closing import doubt
 from prwalk.tracks.measuring.units import Units
-from prwalk.tracks.plots.parts import dot, doubt, label, lag_axis, nothing, size
+from prwalk.tracks.plots.parts import dot, label, lag_axis, nothing, size
 
 _COLOUR = {
     model: COLOURS[i]
@@ -38,7 +39,7 @@ def draw(figure: Figure, folder: Path) -> str:
         panel_title(above[i], "abcd"[i])
         panel_title(below[i], "efgh"[i])
         above[i].set_ylabel(label(quantity, units))
-        lag_axis(below[i], int(points["n"].max()), units)
+        lag_axis(below[i], int(points["n"].max()), units, columns=4)
         if rows.empty:
             above[i].annotate("equal lengths", (0.5, 0.5), xycoords=above[i], ha="center")
             continue
@@ -50,7 +51,7 @@ def draw(figure: Figure, folder: Path) -> str:
         "(a–d) Measured curves, as squares, and each model's exact prediction, as a line.",
         "(e–h) The measured value over or less the predicted one, with 95% intervals.",
         f"The simplest model that holds is {best}." if best else "No model is shown to hold.",
-        doubt(found),
+        doubt(found.get("warnings", [])),
     )
 
 

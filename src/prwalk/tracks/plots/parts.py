@@ -1,27 +1,20 @@
 """What the figures of tracks share."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from prwalk.model.quantities import record
-from prwalk.phrases import listed
 from prwalk.plotting import WIDTHS
+from prwalk.plotting.axis import Axis
 from prwalk.plotting.style import GREY, literal
 from prwalk.tracks.measuring.units import FRAME, Units
 
 
 def size(figure: Figure, millimetres: float) -> None:
     figure.set_size_inches(WIDTHS["double"] / 25.4, millimetres / 25.4)
-
-
-def doubt(found: Mapping[str, Any]) -> str:
-    kinds = listed(dict.fromkeys(warning["kind"] for warning in found.get("warnings", [])))
-    return f"This is in doubt until the warnings are settled ({kinds})." * bool(kinds)
 
 
 def label(quantity: str, units: Units) -> str:
@@ -45,14 +38,20 @@ def dot(colour: str, face: str, marker: str = "o") -> Line2D:
     return Line2D([], [], ls="none", marker=marker, color=colour, mfc=face, markersize=4)
 
 
-def lag_axis(axes: Axes, longest: int, units: Units) -> None:
-    axes.set_xscale("log")
-    ticks = [1, 2, 5, 10, 20, 50] if longest < 100 else [1, 10, 100, 1000]
-    axes.set_xticks([n for n in (range(1, 5) if longest < 5 else ticks) if n <= longest])
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter("")
-    step = "frames" if (units.time, units.interval) == (FRAME, 1) else ""
-    axes.set_xlabel(f"lag $n$ ({step or literal(f'× {units.interval:g} {units.time}')})")
+def lag_axis(axes: Axes, longest: int, units: Units, columns: int) -> None:
+    """For a panel that shares the page's width with others."""
+    step = "frames" if (units.time, units.interval) == (FRAME, 1) else f"× {literal(units.step)}"
+    axis = Axis(f"lag $n$ ({step})", "log").around([1, max(longest, 2)], margin=0.05)
+    axes.set(xscale="log", xlim=axis.limits)
+    axis.dress(axes.xaxis, WIDTHS["double"] * 72 / 25.4 / columns - 50)
+
+
+def plain_ticks(axes: Axes) -> None:
+    """Times and speeds read better as 50 and 2000 than with powers of ten."""
+    for axis in (axes.xaxis, axes.yaxis):
+        ticks = axis.get_ticklocs()
+        if axis.get_scale() == "log" and all(9e-4 < tick < 1e5 for tick in ticks):
+            axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
 
 
 def angle_axis(axes: Axes) -> None:

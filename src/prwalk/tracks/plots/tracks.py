@@ -14,8 +14,9 @@ from prwalk.model.units import Dimension
 from prwalk.phrases import paragraph
 from prwalk.plotting.style import COLOURS, GREY, look, panel_title
 from prwalk.tables import read_csv
+from prwalk.tracks.closing import doubt
 from prwalk.tracks.measuring.units import FILE_UNIT, FRAME, INTERVAL_UNIT, PIXEL_SIZE_UNIT, Units
-from prwalk.tracks.plots.parts import angle_axis, blank, doubt, label, lag_axis, size
+from prwalk.tracks.plots.parts import angle_axis, blank, label, lag_axis, size
 
 
 def draw(figure: Figure, folder: Path) -> str:
@@ -44,7 +45,7 @@ def draw(figure: Figure, folder: Path) -> str:
         "(d–f) Measured curves, as circles with 95% intervals, and as lines what the persistent "
         "random walk of Sadjadi et al. (2015) predicts from those two distributions.",
         f"The verdict on that walk is “{found['verdict']}”.",
-        doubt(found),
+        doubt(found.get("warnings", [])),
     )
 
 
@@ -115,7 +116,7 @@ def _curve(axes: Axes, rows: pd.DataFrame, logarithmic: bool, units: Units) -> N
     axes.vlines(rows["n"], rows["low"], rows["high"], color=COLOURS[0], linewidth=0.8)
     label = "measured, with 95% interval" if rows["low"].notna().any() else "measured"
     axes.plot(rows["n"], rows["measured"], linestyle="none", label=label, **look(0))
-    lag_axis(axes, rows["n"].max(), units)
+    lag_axis(axes, rows["n"].max(), units, columns=3)
     if logarithmic:
         axes.set_yscale("log")
     else:

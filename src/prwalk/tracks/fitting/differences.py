@@ -1,0 +1,163 @@
+"""Whether track sets differ: the ratio of like quantities, with its interval and its p."""
+
+import math
+from collections.abc import Mapping
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr, stdtrit
+
+from prwalk.model.quantities import record
+from prwalk.model.units import ratio
+from prwalk.phrases import counted, listed
+from prwalk.tracks.closing import doubt
+from prwalk.tracks.measuring.units import Units, figures
+from prwalk.tracks.thresholds import LEVEL
+
+COLUMNS = ["quantity", "first", "second", "ratio", "low", "high", "p"]
+NAMES = {
+    name: record(name).words
+    for name in ("step_speed", "speed", "D", "exponent", "confinement_radius")
+}
+NAMES["speed"] = "true speed"
+Record = Mapping[str, Any]
+"""What verdict.json holds."""
+
+
+class Differences:
+    """Each pair of sets, in the order of the config."""
+
+    def __init__(self, records: Mapping[str, Record]) -> None:
+        self.records = {name: each for name, each in records.items() if "spread" in each}
+        self.designs: dict[tuple[str, ...], str] = {}
+        self._unlike: dict[tuple[str, ...], dict[str, list[str]]] = {}
+        rows = []
+        for pair in combinations(self.records, 2):
+            first, second = (self.records[name] for name in pair)
+            shared, self.designs[pair] = _design(first["spread"], second["spread"])
+            self._unlike[pair] = {}
+            for name, words in NAMES.items():
+                if why := _why_unlike(name, first, second):
+                    if any(name in each["spread"]["quantities"] for each in (first, second)):
+                        self._unlike[pair].setdefault(why, []).append(words)
+                else:
+                    rows.append((name, *pair, *_ratio(name, first, second, shared)))
+        table = pd.DataFrame(rows, columns=COLUMNS).sort_values("p", kind="stable")
+        holm = (table["p"] * np.arange(len(table), 0, -1)).cummax().clip(upper=1)
+        self.table = table.assign(p=holm).sort_index()
+
+    def lines(self) -> list[str]:
+        """One for each pair."""
+        return [self._line(*pair) for pair in self.designs]
+
+    def _line(self, first: str, second: str) -> str:
+        rows = self.table[(self.table["first"] == first) & (self.table["second"] == second)]
+        design = f" ({self.designs[first, second]})" * bool(len(rows))
+        text = [f"{second} over {first}{design}."]
+        for differs, opening in ((True, "They differ in"), (False, "No difference is shown in")):
+            if found := [
+                f"the {NAMES[row.quantity]} (ratio {figures(row.ratio)}, 95% CI {figures(row.low)} "
+                f"to {figures(row.high)}, {p_text(row.p)})"
+                for row in rows[(rows["p"] < 1 - LEVEL) == differs].itertuples()
+            ]:
+                text.append(f"{opening} {listed(found)}.")
+        unlike = self._unlike[first, second]
+        if reasons := [f"{listed(names)} ({why})" for why, names in unlike.items()]:
+            text.append(f"Not compared: {'; '.join(reasons)}.")
+        elif rows.empty:
+            text.append("Neither has enough tracks to be compared.")
+        both = self.records[first], self.records[second]
+        if len(rows) and any(each["spread"]["over"] != "repeats" for each in both):
+            text.append("Without repeats, a difference between dishes or days looks the same.")
+        warnings = (w for each in both for w in each["warnings"] if w["kind"] != "line")
+        return " ".join([*text, doubt(warnings)]).strip()
+
+    def method(self) -> str:
+        tests = {
+            "paired repeats": "a paired t test on the values of repeats that share a name",
+            "unpaired repeats": "Welch's t test on the values of the repeats",
+            "over": "Welch's t test, with jackknife errors over tracks where a set has no repeats",
+        }
+        used = [
+            t
+            for key, t in tests.items()
+            if any(f" {key}" in f" {d}" for d in self.designs.values())
+        ]
+        count = counted(len(self.table), "comparison")
+        several = f"p values are adjusted by Holm's method for all {count}; the intervals are not."
+        return (
+            f"Sets were compared on a logarithmic scale, two-sided, by {' or by '.join(used)}. "
+            + "Each repeat counts once in a ratio. " * ("values of" in "".join(used))
+            + (
+                f"The {several}"
+                if len(self.table) > 1
+                else "There is one comparison, so p is not adjusted."
+            )
+        ) * bool(len(self.table))
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if 0.045 < p < 0.055 else 2}g}"
+
+
+def factor(name: str, first: Record, second: Record) -> float | None:
+    """What turns the second set's values into the first set's units."""
+    units = [Units(**each["units"]).of_quantity(name) for each in (second, first)]
+    return ratio(*units)
+
+
+def _why_unlike(name: str, first: Record, second: Record) -> str:
+    if not all(name in each["spread"]["quantities"] for each in (first, second)):
+        return "only one set supports it"
+    if first["spread"]["dim"] != second["spread"]["dim"]:
+        return "the dimensions differ"
+    if not (factor(name, first, second) and (time := factor("time", first, second))):
+        return "the units do not convert"
+    steps = first["units"]["interval"], time * second["units"]["interval"]
+    if name.endswith("speed") and not math.isclose(*steps, rel_tol=0.01):
+        return "the frame intervals differ"
+    lags = (
+        np.multiply(each["answer_lags"], step)
+        for each, step in zip((first, second), steps, strict=True)
+    )
+    return "the lags differ" * (name == "exponent" and not np.allclose(*lags, rtol=0.01, atol=0))
+
+
+def _design(first: Record, second: Record) -> tuple[list[str], str]:
+    """The repeats to pair, and the design in words. A few shared names do not oust the others."""
+    a, b = (each["quantities"].get("step_speed", {}).get("repeats", {}) for each in (first, second))
+    if not (a and b):
+        return [], f"over {listed(dict.fromkeys([first['over'], second['over']]))}"
+    shared = [name for name in a if name in b]
+    if len(shared) < 2 or 2 * len(shared) <= min(len(a), len(b)):
+        return [], f"{len(b)} and {len(a)} unpaired repeats"
+    alone = listed((name for name in a | b if name not in shared), 3)
+    return shared, f"{len(shared)} paired repeats" + f", leaving out {alone}" * bool(alone)
+
+
+def _ratio(name: str, first: Record, second: Record, shared: list[str]) -> list[float]:
+    """The ratio, its interval and its p."""
+    sets = first["spread"], second["spread"]
+    own = [each["quantities"][name] for each in sets]
+    # A repeat with too few tracks may have no logarithm. Then the pooled values stand in.
+    by_repeat = all(min(each["repeats"].values(), default=0) > 0 for each in own)
+    logs = [np.log([q["repeats"][key] for key in shared or q["repeats"]]) for q in own if by_repeat]
+    if logs:
+        samples = [logs[1] - logs[0]] if shared else logs
+        centre = logs[1].mean() - logs[0].mean()
+        variances = np.array([each.var(ddof=1) / len(each) for each in samples])
+        freedoms = np.array([len(each) - 1 for each in samples])
+    else:
+        centre = math.log(own[1]["value"] / own[0]["value"])
+        variances = np.array([each["log_error"] ** 2 for each in own])
+        freedoms = np.array([each["freedom"] for each in sets])
+    variances += 1e-18  # Sets may be equal but for rounding.
+    centre, error = centre + math.log(factor(name, first, second) or 1), variances.sum() ** 0.5
+    freedom = error**4 / (variances**2 / freedoms).sum()  # Welch and Satterthwaite.
+    half = stdtrit(freedom, (1 + LEVEL) / 2) * error
+    return [
+        *np.exp([centre, centre - half, centre + half]),
+        2 * stdtr(freedom, -abs(centre) / error),
+    ]

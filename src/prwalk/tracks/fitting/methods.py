@@ -1,0 +1,98 @@
+"""A paragraph of methods for a manuscript, with the settings that were used."""
+
+from collections.abc import Iterator
+
+from prwalk import __version__
+from prwalk.phrases import counted, listed
+from prwalk.tracks.fitting.selection import Selection
+from prwalk.tracks.fitting.wording import glossed
+from prwalk.tracks.measuring.blocks import REPEATS, STRETCHES
+from prwalk.tracks.measuring.source import Source
+from prwalk.tracks.settings import TrackSet
+
+
+def methods(selection: Selection, source: Source, settings: TrackSet) -> list[str]:
+    """Its sentences. They name only what was done to these tracks."""
+    tracks, blocks = selection.analysis.tracks, selection.analysis.blocks
+    repeats = "files" if settings.repeat == "file" else f"the column {settings.repeat}"
+    over = {
+        REPEATS: f"the {len(blocks.repeats)} repeats (given by {repeats})",
+        STRETCHES: "stretches of the one track",
+    }.get(blocks.level, "tracks, which were taken as independent")
+    few = blocks.grouped or selection.analysis.shortage
+    how = "Student's t, and are at least as wide as " * bool(few)
+    return [
+        f"Tracks were analysed with prwalk {__version__} (random seed {selection.seed}).",
+        f"The analysis used {counted(tracks.count, 'track')} with "
+        f"{counted(selection.analysis.steps.count, 'step')} of {source.units.step} in "
+        f"{tracks.freedom}D.",
+        *_preparation(source, settings),
+        "The step speed is the mean distance between consecutive positions, over all steps, "
+        "divided by the time between them; no step crosses a gap.",
+        "The mean square displacement (MSD) was averaged over all pairs of points of a track, "
+        "pooled over tracks.",
+        *_numbers(selection, source),
+        f"The 95% confidence intervals are over {over}.",
+        f"They come from a jackknife with {how}a studentised bootstrap (2,000 resamples).",
+    ]
+
+
+def _preparation(source: Source, settings: TrackSet) -> Iterator[str]:
+    def each(values: object, between: str = " or ") -> str:
+        return between.join(map(str, values if isinstance(values, tuple) else [values]))
+
+    length, counts = source.units.length, source.counts
+    where = listed(f"{key} is {each(value)}" for key, value in (settings.where or {}).items())
+    if where:
+        yield f"Only rows in which {where} were used."
+    if settings.point:
+        yield f"The point followed was {each(settings.point, ' and ')}."
+    if settings.min_likelihood:
+        yield f"Points with a likelihood under {settings.min_likelihood:g} were left out."
+    if counts["outlier"]:
+        yield f"Positions marked as outliers ({counts['outlier']:,}) were left out."
+    if settings.pixel_size:
+        yield f"One unit of the file was taken as {each(settings.pixel_size, ' × ')} {length}."
+    if divided := counts["divided_tracks"]:
+        yield f"Tracks with two positions in one frame ({divided:,}) were left out."
+    if settings.subtract_drift:
+        yield "The mean step of all tracks in each frame was subtracted as drift."
+    if settings.every > 1:
+        yield f"One frame in {settings.every} was used."
+    if longest := settings.max_step:
+        yield f"Tracks were cut at steps longer than {longest:g} {length} ({counts['cuts']:,})."
+    yield from (note for note in source.notes if note.startswith("Longitude"))
+
+
+def _numbers(selection: Selection, source: Source) -> Iterator[str]:
+    reading, tracks = selection.analysis.reading, selection.analysis.tracks
+    given, d = reading.values, tracks.freedom
+    lags = "lags of {} to {} {}".format(*source.units.span(reading.since, reading.longest))
+    if tracks.recorded is not None:
+        yield "For the MSD, each track was projected onto its own main axis."
+    if "exponent" in given:
+        yield (
+            "The exponent is the slope of the MSD on logarithmic axes, less the constant that "
+            f"localisation error adds, at {lags}."
+        )
+    if "confinement_radius" in given:
+        yield f"The radius of confinement is the root of half the level of the MSD at {lags}."
+    if "D" in given and reading.d_since:
+        start, end, unit = source.units.span(reading.d_since, reading.longest)
+        yield f"D is the slope of the MSD at lags of {start} to {end} {unit}, divided by {2 * d}."
+    elif "D" in given:
+        yield "D is that of the fitted walk, whose MSD agreed with the measured one."
+    if "noise" in given:
+        yield "The localisation error was estimated from the constant that it adds to the MSD."
+    if "speed" in given:
+        yield "The true speed is the step speed less the share of any localisation error."
+    if selection.fits:
+        best = selection.best
+        outcome = (
+            f"the simplest that held was {glossed(best)}" if best else "none was shown to hold"
+        )
+        yield (
+            "Persistent random walks (Sadjadi et al., Phys. Rev. E 91, 062715, 2015) were fitted, "
+            f"and tested at lags that the fits had not used (models: {', '.join(selection.fits)})."
+        )
+        yield f"Of the models, {outcome}."
