@@ -33,15 +33,16 @@ def main(seeds: int, first: int, words: list[str]) -> None:
         for seed in range(first, first + seeds):
             settings = TrackSet(file="table", **case.settings)
             analysis, source = examine(settings, seed, case.table([number, seed]))
-            # The paper's walk may settle what the curve leaves open, and for persistent tracks
+            # The paper's walk may give the D that the curve leaves open, and for persistent tracks
             # another model may. Those with states would take hours.
             Selection(analysis, seed, ["paper", "noisy"] * analysis.reading.persistent)
             named["early" if case.is_early(analysis.reading) else analysis.reading.motion] += 1
             warned.update({warning.kind for warning in source.warnings})
+            truth = case.true_values(analysis.reading)
             for quantity, (_, low, high) in analysis.reading.values.items():
-                if quantity in case.truth:
+                if quantity in truth:
                     given[quantity] += 1
-                    covered[quantity] += low <= case.truth[quantity] <= high
+                    covered[quantity] += low <= truth[quantity] <= high
                 elif quantity == "noise" and case.motion and "grid" not in name:
                     given["false noise"] += 1
         counts = [named.pop(each, 0) for each in (case.motion, "early", "unclear")]
@@ -56,4 +57,4 @@ def listed(counts: Counter[str]) -> str:
 
 if __name__ == "__main__":
     given = sys.argv[1:]
-    main(int(given[0]) if given else 100, int(given[1]) if given[1:] else FIRST_SEED, given[2:])
+    main(int(given[0]) if given else 25, int(given[1]) if given[1:] else FIRST_SEED, given[2:])

@@ -5,7 +5,7 @@ import resource
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,10 @@ import pandas as pd
 
 from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring.analysis import examine
+from prwalk.tracks.measuring.blocks import Blocks
+from prwalk.tracks.measuring.curves import LAGS
+from prwalk.tracks.measuring.geometry import Steps
+from prwalk.tracks.measuring.loading import load
 from prwalk.tracks.settings import TrackSet
 from prwalk.tracks.writing import write
 
@@ -41,16 +45,26 @@ def measure(path: Path) -> tuple[float, float]:
     return time.process_time() - start, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
 
 
-def peer(path: Path) -> str:
+def curve_alone(path: Path) -> float:
+    """CPU seconds from the file to the mean square displacement with its intervals."""
+    start = time.process_time()
+    tracks, _ = load(TrackSet(file=str(path)))
+    blocks = Blocks(tracks, Steps(tracks.displacements()), 1)
+    for r2 in blocks.moments(LAGS)[0]:
+        blocks.interval(r2, positive=True)
+    return time.process_time() - start
+
+
+def peer(path: Path) -> float:
     """trackpy reads the same file, and computes only the mean square displacement."""
     try:
         import trackpy
     except ImportError:
-        return "trackpy is not installed, and was not timed"
+        return np.nan
     start = time.process_time()
     table = pd.read_csv(path).rename(columns={"track": "particle"})
     trackpy.emsd(table, 1, 1, max_lagtime=1000, pos_columns=["x", "y", "z"])
-    return f"trackpy {trackpy.__version__}, emsd: {time.process_time() - start:.1f} s"
+    return time.process_time() - start
 
 
 def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -58,19 +72,20 @@ def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
         return pool.apply(function, arguments)
 
 
-def main() -> None:
-    results = []
-    print(f"{'rows':>12}{'seconds':>10}{'peak GB':>10}")
-    for rows in SIZES:
+def main(sizes: Iterable[int] = SIZES) -> None:
+    """Each time is the best of three rounds. Without trackpy, the ratios are nan."""
+    print("| Rows | Seconds | Peak GB | ÷ trackpy | The MSD alone ÷ trackpy |")
+    for rows in sizes:
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "tracks.csv"
-            in_new_process(write_tracks, path, rows)
-            results.append(in_new_process(measure, path))
-            beside = in_new_process(peer, path)
-        print(f"{rows:>12,}{results[-1][0]:>10.1f}{results[-1][1]:>10.2f}   {beside}", flush=True)
-    seconds, memory = np.divide(results[1], results[0])
-    print(f"{'ratio':>12}{seconds:>10.1f}{memory:>10.1f}")
+            in_new_process(write_tracks, path := Path(folder) / "tracks.csv", rows)
+            rounds = [
+                np.hstack([in_new_process(each, path) for each in (measure, curve_alone, peer)])
+                for _ in range(3)
+            ]
+        seconds, memory, alone, theirs = np.min(rounds, axis=0)
+        cells = (f"{each:.2f}" for each in (seconds, memory, seconds / theirs, alone / theirs))
+        print(f"| {rows:,} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main([*map(int, sys.argv[1:])] or SIZES)

@@ -25,6 +25,14 @@ class Case(NamedTuple):
     settings: dict = {}  # noqa: RUF012
     walk: Walk | None = None
 
+    def true_values(self, reading):
+        """With the exponent at the lags that were read, where the exact curve is known."""
+        lags = [reading.since, reading.longest]
+        if lags[0] == lags[1] or not (self.walk or self.make is cells):
+            return self.truth
+        first, last = exact(self.walk, "r2", lags) if self.walk else exact_msd_of_cells(lags, 6)
+        return self.truth | {"exponent": np.log(last / first) / np.log(lags[1] / lags[0])}
+
     def is_early(self, reading):
         """Whether it is named superdiffusive at lags where the exact curve still is so."""
         if not self.walk or reading.motion != "superdiffusive" or self.motion != "diffusive":
@@ -80,6 +88,42 @@ def trapped(random, memory=0.8):
 def crawling(random):
     """The Ornstein-Uhlenbeck model of a cell, with D = 2."""
     return noisy(random, scattered(random, fading(random, 0.6, (80, 150)).cumsum(axis=1)), 0.5)
+
+
+def cells(random, shape=(40, 60), memory=6):
+    """Such cells without noise, with a memory of so many frames and a mean step of √(π/2)."""
+    return scattered(random, fading(random, np.exp(-1 / memory), shape).cumsum(axis=1))
+
+
+def exact_msd_of_cells(lags, memory):
+    """The sum of the correlations of all pairs of steps, along two axes."""
+    return np.array([2 * toeplitz(np.exp(-np.arange(n) / memory)).sum() for n in lags])
+
+
+def swimmers(random, thermal, shape=(30, 200)):
+    """Active colloids with a speed of 0.31 a frame, and thermal steps of this size on each axis."""
+    heading = random.normal(0, 0.06**0.5, shape).cumsum(axis=1) + random.uniform(
+        0, 7, (shape[0], 1)
+    )
+    steps = 0.31 * np.stack([np.cos(heading), np.sin(heading)], axis=-1)
+    return scattered(random, noisy(random, steps, thermal).cumsum(axis=1))
+
+
+def half_stuck(random, shape=SHAPE):
+    moves = np.arange(shape[0])[:, None, None] % 2
+    return noisy(random, scattered(random, moves * brownian(random, shape)), 0.2)
+
+
+def days(random, levels, counts, spread=0.3, make=cells):
+    """A table with a `Day` for each factor of `levels`, and so many tracks on it.
+
+    The factors of single tracks have a mean of 1, and logarithms with this `spread`.
+    """
+    tables = []
+    for day, (level, count) in enumerate(zip(levels, counts, strict=True)):
+        own = random.lognormal(-(spread**2) / 2, spread, (count, 1, 1))
+        tables.append(as_table(level * own * make(random, (count, 60))).assign(Day=f"day {day}"))
+    return pd.concat(tables, ignore_index=True)
 
 
 def boxed(random, side=5):
@@ -189,6 +233,9 @@ CASES = {
     "crawling, noisy": Case(
         crawling, "diffusive", {"D": 2, "speed": (np.pi / 2) ** 0.5, "noise": 0.5}
     ),
+    "crawling, memory 6, 40 × 60": Case(
+        cells, "superdiffusive", {"speed": (np.pi / 2) ** 0.5, "D": 0.5 / np.tanh(1 / 12)}
+    ),
     "stuck": Case(
         lambda r: noisy(r, scattered(r, np.zeros((*SHAPE, 2))), 1), "stuck", {"noise": 1}
     ),
@@ -239,5 +286,6 @@ CASES = {
     "ids restart": Case(lambda r: restarted(r, 3), warning="ids"),
     "ids restart, much later": Case(lambda r: restarted(r, 500), warning="ids"),
     "ids restart, no column": Case(lambda r: restarted(r, 3).drop(columns="movie"), warning="ids"),
+    "half are stuck": Case(half_stuck, warning="mixed"),
     "fast cells divide": Case(lambda r: dividing(r, 1.5), warning="dropped", settings=DROP),
 }

@@ -34,7 +34,8 @@ def per_track(folders: list[Path]) -> pd.DataFrame:
     """A row for each track of every set. Earlier releases stored none."""
     files = (path for folder in folders if (path := folder / "per_track.csv").exists())
     labels = ("condition", "repeat", "file", "track")
-    return pd.concat([read_csv(path, labels) for path in files] or [pd.DataFrame(columns=labels)])
+    tables = [read_csv(path, labels).astype({"repeat": object}) for path in files]
+    return pd.concat(tables or [pd.DataFrame(columns=labels)])
 
 
 def joint_methods(records: Mapping[str, Mapping[str, Any]]) -> list[str]:

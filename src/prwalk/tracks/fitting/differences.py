@@ -21,7 +21,7 @@ NAMES = {
     name: record(name).words
     for name in ("step_speed", "speed", "D", "exponent", "confinement_radius")
 }
-NAMES["speed"] = "true speed"
+NAMES |= {"speed": "true speed", "exponent": "exponent"}
 Record = Mapping[str, Any]
 """What verdict.json holds."""
 
@@ -44,18 +44,23 @@ class Differences:
                         self._unlike[pair].setdefault(why, []).append(words)
                 else:
                     rows.append((name, *pair, *_ratio(name, first, second, shared)))
-        table = pd.DataFrame(rows, columns=COLUMNS).sort_values("p", kind="stable")
-        holm = (table["p"] * np.arange(len(table), 0, -1)).cummax().clip(upper=1)
-        self.table = table.assign(p=holm).sort_index()
+        table = pd.DataFrame(rows, columns=COLUMNS)
+        # Where neither set has an error, the true speed is the step speed over again.
+        again = table.duplicated(COLUMNS[1:]) & (table["quantity"] == "speed")
+        tests = table[~again].sort_values("p", kind="stable")
+        holm = (tests["p"] * np.arange(len(tests), 0, -1)).cummax().clip(upper=1)
+        self.table = table.assign(p=holm.reindex(table.index).ffill())
+        self.tests = self.table.loc[sorted(tests.index)]
+        """The rows that repeat no other."""
 
     def lines(self) -> list[str]:
         """One for each pair."""
         return [self._line(*pair) for pair in self.designs]
 
     def _line(self, first: str, second: str) -> str:
-        rows = self.table[(self.table["first"] == first) & (self.table["second"] == second)]
+        rows = self.tests[(self.tests["first"] == first) & (self.tests["second"] == second)]
         design = f" ({self.designs[first, second]})" * bool(len(rows))
-        text = [f"{second} over {first}{design}."]
+        text = [f"Set “{second}” against set “{first}”{design}."]
         for differs, opening in ((True, "They differ in"), (False, "No difference is shown in")):
             if found := [
                 f"the {NAMES[row.quantity]} (ratio {figures(row.ratio)}, 95% CI {figures(row.low)} "
@@ -85,17 +90,17 @@ class Differences:
             for key, t in tests.items()
             if any(f" {key}" in f" {d}" for d in self.designs.values())
         ]
-        count = counted(len(self.table), "comparison")
+        count = counted(len(self.tests), "comparison")
         several = f"p values are adjusted by Holm's method for all {count}; the intervals are not."
         return (
             f"Sets were compared on a logarithmic scale, two-sided, by {' or by '.join(used)}. "
             + "Each repeat counts once in a ratio. " * ("values of" in "".join(used))
             + (
                 f"The {several}"
-                if len(self.table) > 1
+                if len(self.tests) > 1
                 else "There is one comparison, so p is not adjusted."
             )
-        ) * bool(len(self.table))
+        ) * bool(len(self.tests))
 
 
 def p_text(p: float) -> str:

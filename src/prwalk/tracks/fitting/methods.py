@@ -87,12 +87,11 @@ def _numbers(selection: Selection, source: Source) -> Iterator[str]:
     if "speed" in given:
         yield "The true speed is the step speed less the share of any localisation error."
     if selection.fits:
-        best = selection.best
+        best, names = selection.best, ", ".join(selection.fits)
         outcome = (
             f"the simplest that held was {glossed(best)}" if best else "none was shown to hold"
         )
         yield (
             "Persistent random walks (Sadjadi et al., Phys. Rev. E 91, 062715, 2015) were fitted, "
-            f"and tested at lags that the fits had not used (models: {', '.join(selection.fits)})."
+            f"and tested at lags that the fits had not used (models: {names}); {outcome}."
         )
-        yield f"Of the models, {outcome}."

@@ -13,7 +13,6 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from prwalk.model.values import Floats, Integers
-from prwalk.tracks.measuring.compiled import compiled
 from prwalk.tracks.measuring.geometry import MAX_LAG, Steps, Tracks, present
 from prwalk.tracks.measuring.intervals import (
     Bounds,
@@ -23,6 +22,7 @@ from prwalk.tracks.measuring.intervals import (
     standard_error,
     student,
 )
+from prwalk.tracks.measuring.pairs import pair_totals
 from prwalk.tracks.thresholds import FEWEST_BLOCKS
 
 REPEATS, TRACKS, STRETCHES = "repeats", "tracks", "stretches"
@@ -83,7 +83,8 @@ class Blocks:
         With `few`, blocks are left out even if they are too few for any test.
         """
         blocks = self.of_row if rows is None else self.of_row[rows]
-        return _mean(*self._totals(values, blocks), few)
+        sums, counts = self._totals(values, blocks)
+        return _mean(sums, counts, few)
 
     def products(self, old: Floats, new: Floats, lags: Integers) -> Estimate:
         """At each lag, the mean dot product of one row's `old` and the later row's `new`."""
@@ -94,18 +95,17 @@ class Blocks:
         return self._pair_means(self._tracks.position, self._tracks.position, lags, True)
 
     def _pair_means(self, old: Floats, new: Floats, lags: Integers, apart: bool) -> Estimate:
-        totals = np.zeros((len(lags), 3, self.count))
-        ends = (np.ascontiguousarray(np.atleast_2d(each), float) for each in (old, new))
-        _sum_pairs(*ends, self._tracks.clock, self.of_row, lags.astype(np.int64), apart, totals)
+        totals = pair_totals(old, new, self._tracks.clock, self.of_row, lags, apart)
         means = np.array([[_mean(each[k], each[0]) for each in totals] for k in (1, 2)])
         means[:, lags > self.reach, 1:] = np.nan
         return means
 
-    def _totals(self, values: Floats, blocks: Integers) -> tuple[Floats, Floats]:
+    def _totals(self, values: Floats, blocks: Integers) -> Floats:
         """The sum and the number of the known values in each block."""
-        known = np.isfinite(values)
-        sums = np.bincount(blocks, np.where(known, values, 0), self.count)
-        return sums, np.bincount(blocks, known, self.count)
+        starts = np.flatnonzero(np.diff(blocks, prepend=-1))  # Summing runs first is faster.
+        parts = np.where(known := np.isfinite(values), values, 0), known
+        runs = (np.add.reduceat(each, starts, dtype=float) for each in parts)
+        return np.array([np.bincount(blocks[starts], each, self.count) for each in runs], float)
 
     def by_group(self, estimate: Estimate) -> Estimate:
         """With each group left out. That is exact for a mean over steps, and else first order."""
@@ -154,39 +154,6 @@ class Blocks:
     def errors_exceeded(self, chance: float) -> float:
         """The number of standard errors that an estimate strays beyond with this probability."""
         return float(-stdtrit(self.effective - 1, chance / 2))
-
-
-@compiled
-def _sum_pairs(
-    old: Floats,
-    new: Floats,
-    clock: Integers,
-    block: Integers,
-    lags: Integers,
-    apart: bool,
-    totals: Floats,
-) -> None:
-    """By lag and block: the number of pairs, the sum of their values and that of the squares.
-
-    A value is the dot product of the two ends, or if `apart` their squared distance.
-    """
-    for k in range(len(lags)):
-        later, count, total, squares = 0, 0.0, 0.0, 0.0
-        for row in range(len(clock)):
-            while later < len(clock) - 1 and clock[later] < clock[row] + lags[k]:
-                later += 1
-            if clock[later] == clock[row] + lags[k]:
-                value = 0.0
-                for axis in range(len(old)):
-                    first, second = old[axis, row], new[axis, later]
-                    value += (second - first) * (second - first) if apart else first * second
-                if not math.isnan(value):
-                    count, total, squares = count + 1, total + value, squares + value * value
-            if row == len(clock) - 1 or block[row + 1] != block[row]:
-                totals[k, 0, block[row]] += count
-                totals[k, 1, block[row]] += total
-                totals[k, 2, block[row]] += squares
-                count, total, squares = 0.0, 0.0, 0.0
 
 
 def _mean(sums: Floats, counts: Floats, few: bool = False) -> Estimate:

@@ -11,7 +11,7 @@ from prwalk.tracks.measuring.prediction import Laws
 MOMENTS = ("r2", "r4")
 VELOCITY, LENGTH, DIRECTION = (f"{of}_correlation" for of in ("velocity", "length", "direction"))
 _FEWEST_LAGS = 10
-_LAGS = np.array([*range(1, 11), 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, MAX_LAG])
+LAGS = np.array([*range(1, 11), 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, MAX_LAG])
 
 
 class Curves:
@@ -20,7 +20,7 @@ class Curves:
     def __init__(self, tracks: Tracks, steps: Steps, blocks: Blocks, laws: Laws) -> None:
         self.blocks = blocks
         longest = min(blocks.reach, int(tracks.sizes.max()) - 1)
-        self.lags = _LAGS[: np.searchsorted(_LAGS, max(_FEWEST_LAGS, longest), side="right")]
+        self.lags = LAGS[: np.searchsorted(LAGS, max(_FEWEST_LAGS, longest), side="right")]
         products = (
             blocks.products(each, each, self.lags) for each in (steps.vector, steps.heading)
         )

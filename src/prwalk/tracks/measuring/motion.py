@@ -26,6 +26,9 @@ from prwalk.tracks.thresholds import (
 # A lag is supported if it has this share of the pairs of lag 1, and if <r^2> there is known to
 # this share of its ratio to <r^2> at half the lag.
 _PAIRS, _PRECISION = 1 / 3, 0.06
+# So the last lags are those where the error happened to come out small. In simulations of unequal
+# cells, this share more makes up for that.
+_CHOSEN = 0.2
 # A slope with a larger relative error is merged with the one before it.
 _ROUGHEST_SLOPE = 0.3
 # Slopes that miss a power law by less follow it, however certain the miss.
@@ -70,8 +73,8 @@ class Reading:
         there falls short of D. The exponent and its lags stay the measured ones.
         """
         # One power law from the first lag on shows no crossover, so then only the last lags count.
-        rising = self.since if self.since > 1 else self._half(self.longest)
-        read = {"diffusive": self.d_since, "superdiffusive": rising - 1}
+        rising = 0 if self.since > 1 else self._half(self.longest)
+        read = {"diffusive": self.d_since, "superdiffusive": rising}
         if self.motion == "unclear" or read.get(self.motion, since) < since:
             self.values["D"], self.estimates["D"], self.d_since = diffusion, estimate, 0
             if abs(self.values.get("exponent", Value(math.nan)).value - 1) < FLAT:
@@ -179,12 +182,14 @@ class Reading:
             return np.log(growth) / np.log(self.longest / lag)
 
         exponent, misses = self._power_law(ladder)
-        if self.persistent:  # A memory shifts the curve too, and that is no constant of the noise.
-            misses, exponent = np.vstack([misses, slope(ladder[0]) - exponent]), slope(ladder[0])
         bent = any(abs(miss[0]) > _SMALLEST_BEND and self._differs(miss) for miss in misses)
         shape, bent = self._late_shape(ladder, exponent, bent)
+        if self.persistent:  # A memory shifts the curve too, and that is no constant of the noise.
+            miss = slope(ladder[0]) - exponent
+            bent |= shape == "diffusive" or (abs(miss[0]) > _SMALLEST_BEND and self._differs(miss))
         self.since = ladder[-2] if bent else ladder[0]
-        self._give("exponent", exponent := slope(self.since) if bent else exponent, False)
+        exponent = slope(self.since) if bent or self.persistent else exponent
+        self._give("exponent", exponent + bent * _CHOSEN * (exponent - exponent[0]), False)
         self.motion = self._name(exponent) if bent else shape
         if shape == "diffusive" and abs(exponent[0] - 1) < FLAT:
             self.motion = shape

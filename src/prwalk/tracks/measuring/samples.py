@@ -13,8 +13,7 @@ _POINTS = 6000
 
 def paths(tracks: Tracks) -> pd.DataFrame:
     """The beginnings of the longest tracks, each from the origin. `after_gap` marks jumps."""
-    longest = np.lexsort((-tracks.sizes, tracks.step_counts == 0))
-    chosen = longest[: min(_TRACKS, tracks.count or _TRACKS)]
+    chosen = np.argsort(-tracks.sizes, kind="stable")[:_TRACKS]
     rows = np.flatnonzero(np.isin(tracks.track, chosen) & (tracks.place < _POINTS // len(chosen)))
     place = tracks.place[rows]
     moved = tracks.position[:, rows] - tracks.position[:, rows - place]

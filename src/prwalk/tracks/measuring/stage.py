@@ -1,8 +1,7 @@
 """Motion that all tracks of a movie share, as when the stage drifts, wanders or is bumped."""
 
 import numpy as np
-import pandas as pd
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array
 
 from prwalk.errors import InputError
 from prwalk.model.values import Floats, Integers
@@ -61,13 +60,14 @@ def _shared(vectors: Floats, moment: Integers, blocks: Blocks) -> float:
     random shows what chance can do, whatever the walkers' memory.
     """
     known = np.isfinite(vectors[0])
-    vectors, width = vectors[:, known], moment.max() + 1
-    cell, filled = pd.factorize(blocks.of_row[known] * width + moment[known])
+    vectors, shape = vectors[:, known], (blocks.count, moment.max() + 1)
+    places = blocks.of_row[known], moment[known]
 
     def products(values: Floats) -> Floats:
-        entries = np.bincount(cell, values, len(filled)), np.divmod(filled, width)
-        sums = csr_array(entries, shape=(blocks.count, width))
-        return (sums @ sums.T).toarray() * (1 - np.eye(blocks.count))
+        sums = coo_array((values, places), shape=shape)
+        # Where most blocks are seen at most moments, a full array is much the faster.
+        sums = sums.toarray() if shape[0] * shape[1] < 4 * len(values) else sums.tocsr()
+        return coo_array(sums @ sums.T).toarray() * (1 - np.eye(blocks.count))
 
     between = np.sum([products(axis) for axis in vectors], axis=0)
     signs = np.random.default_rng(0).choice([-1.0, 1.0], (_FLIPS, blocks.count))

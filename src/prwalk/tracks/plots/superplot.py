@@ -25,7 +25,7 @@ _MOST_NAMED = 8
 def draw(figure: Figure, tracks: pd.DataFrame, found: Differences) -> str:
     if tracks.empty:
         return nothing(figure, "no track with a step")
-    records, rows = found.records, found.table
+    records, rows = found.records, found.tests
     first = records[tracks["condition"].iloc[0]]
     factors = {name: factor("step_speed", first, each) for name, each in records.items()}
     sets = [name for name in tracks["condition"].unique() if factors[name]]
@@ -59,8 +59,8 @@ def draw(figure: Figure, tracks: pd.DataFrame, found: Differences) -> str:
         "Lines join repeats that are paired." * bool(paired),
         f"Left out, since their units do not convert: {others}." * bool(others),
         f"(b) Ratios with 95% intervals ({'; '.join(sorted(designs))})." * bool(len(rows)),
-        f"These are {len(rows)} of the {len(found.table)} in differences.csv."
-        * (len(rows) < len(found.table)),
+        f"These are {len(rows)} of the {len(found.tests)} comparisons."
+        * (len(rows) < len(found.tests)),
         found.method() or "The sets have no like quantity to compare.",
         doubt(w for each in records.values() for w in each["warnings"] if w["kind"] != "line"),
     )
