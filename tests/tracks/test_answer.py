@@ -11,7 +11,7 @@ import yaml
 from simulated_recordings import CASES, blurred, brownian, noisy, on_stage, restarted, walking
 from simulated_tracks import PERSISTENT, PUBLIC, as_table, written
 
-from prwalk import InputError, exact, fit_tracks
+from prwalk import InputError, Walk, exact, fit_tracks
 from prwalk.pipeline.jobs import render_fits
 from prwalk.tracks.closing import track_lines
 from prwalk.tracks.measuring.analysis import examine
@@ -63,10 +63,11 @@ def test_each_recording_gets_its_answer_and_its_warning_alone(name):
     if case.walk:
         assert exact_motion(case.walk, analysis.reading.since, analysis.reading.longest) == right
     assert case.motion is None or analysis.reading.values
+    truth = case.true_values(analysis.reading)
     for quantity, (value, low, high) in analysis.reading.values.items():
-        if quantity in case.truth:
-            assert 2 * low - value <= case.truth[quantity] <= 2 * high - value, quantity
-            assert high - low < case.truth[quantity], quantity
+        if quantity in truth:
+            assert 2 * low - value <= truth[quantity] <= 2 * high - value, quantity
+            assert high - low < truth[quantity], quantity
 
 
 @pytest.mark.skipif(not LISTED.exists(), reason="PRWALK_PUBLIC_TRACKS holds no experiments")
@@ -100,16 +101,19 @@ def test_the_answer_names_the_motion_first_and_with_units(name):
     assert fits.motion == CASES[name].motion
     assert str(fits).startswith(fits.answer_text)
     assert re.search(r"time lags of [\d.]+ to [\d.]+ s\. .*95% CI", fits.answer_text)
-    scales = {"D": (8, "µm²/s"), "speed": (4, "µm/s"), "exponent": (1, "")}
+    scales = {"D": (8, "µm²/s"), "exponent": (1, "")}
+    scales |= dict.fromkeys(["speed", "step_speed"], (4, "µm/s"))
     bare = values(fit_tracks(CASES[name].table(1), models=[]))
     for row in fits.answer.query("quantity not in ('tracks', 'points', 'states')").itertuples():
         factor, unit = scales.get(row.quantity, (2, "µm"))
         assert (row.value, row.unit) == (pytest.approx(factor * bare[row.quantity]), unit)
 
 
-def test_a_handful_of_points_is_unclear_and_gives_no_number(random):
+def test_a_handful_of_points_is_unclear_and_gives_only_its_step_speed(random):
     fits = fit_tracks(as_table(brownian(random, (2, 6))))
-    assert (fits.motion, list(fits.answer["quantity"])) == ("unclear", ["tracks", "points"])
+    assert fits.motion == "unclear"
+    assert list(fits.answer["quantity"]) == ["tracks", "points", "step_speed"]
+    assert "No true speed is given, because the tracks are too few" in fits.answer_text
 
 
 @pytest.mark.parametrize(
@@ -254,7 +258,13 @@ def test_movebank_files_lose_their_outliers_and_give_results_by_the_second(name)
 def test_a_slope_that_still_rises_gives_way_to_the_walk_that_holds(random):
     fits = fit_tracks(as_table(walking(random, PERSISTENT, (150, 45))), models=["paper"])
     model = fits.models.set_index("quantity")["value"]
-    assert (fits.motion, values(fits)["D"]) == ("diffusive", model["D"])
+    assert values(fits)["D"] == model["D"]
+    assert "A random walk that fits the tracks has D = " in fits.answer_text
+    # The model lends its D, and neither its name for the motion nor its exponent.
+    first, last = map(int, re.search(r"lags of (\d+) to (\d+)", fits.answer_text).groups())
+    true = np.divide(*exact(Walk.from_dict(PERSISTENT), "r2", [last, first]))
+    assert values(fits)["exponent"] == pytest.approx(np.log(true) / np.log(last / first), abs=0.1)
+    assert (fits.motion, "D =" in fits.headline) == ("superdiffusive", False)
 
 
 def test_blur_gives_a_diffusing_particle_no_speed(random):

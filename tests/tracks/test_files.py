@@ -1,6 +1,7 @@
 """Track files as tools and people write them, and the traps in them."""
 
 import json
+import re
 import subprocess
 import sys
 from math import pi, sqrt
@@ -127,7 +128,7 @@ def test_no_step_crosses_a_gap_but_pairs_do(run):
 
 def test_tracks_of_one_or_two_points_and_text_ids(run):
     result = run(HEADER + "cell A,0,5,5\n1.1,1,0,0\n1.1,2,3,0\n1.10,3,9,9\n")
-    result.has(tracks=3, steps=1, turns=0, mean_step=3, gaps=0)
+    result.has(tracks=1, steps=1, turns=0, mean_step=3, gaps=0)
 
 
 @pytest.mark.parametrize(
@@ -184,7 +185,8 @@ def test_duplicate_frames_are_refused_or_their_tracks_dropped(run):
         (HEADER + HOOK + "1,4,left,0\n", {}, "line 6: in x, 'left'"),
         (HEADER + HOOK + "1,4,1e200,0\n", {}, "line 6: .*beyond"),
         ("t,x,y\n0,0,0\n1,1,0\n2,1,1\n3,1,2\n4.5,2,2\n", {}, "line 6: .*evenly spaced"),
-        (HEADER + ",0,0,0\n,1,1,1\n", {}, "no row has a value"),
+        (HEADER + "1,0,,0\n1,1,,1\n", {}, "no row has a value"),
+        (HEADER + ",0,0,0\n,0,1,1\n", {}, "'track' is empty in every row.*never linked"),
         (HEADER + HOOK + "1,3,5,5\n", {"duplicates": "drop"}, "would leave none"),
     ],
 )
@@ -227,8 +229,12 @@ def test_units_scale_the_results(run):
 def test_row_order_and_ids_change_no_byte(run):
     table = as_table(of_model(PERSISTENT, (40, 10), 1))
     first = run(table.to_csv(index=False)).files()
+    # The table of tracks has the ids themselves.
+    named = re.sub(
+        rb"(?<=spots.csv,)\d+", lambda id_: hex(int(id_[0])).encode(), first["per_track.csv"]
+    )
     table = table.sample(frac=1, random_state=1).assign(track=lambda t: t["track"].map(hex))
-    assert run(table.to_csv(index=False)).files() == first
+    assert run(table.to_csv(index=False)).files() == first | {"per_track.csv": named}
 
 
 def test_the_example_is_what_its_recipe_makes_and_is_described(tmp_path):

@@ -280,7 +280,7 @@ def test_values_and_both_ends_of_their_intervals_scale_with_the_units():
         fit_tracks(as_table(points), models=["paper", "noisy"], subtract_drift=False, **more)
         for more in ({}, units(30))
     )
-    factors = dict.fromkeys(["speed", "drift_x", "drift_y"], PIXEL / 30)
+    factors = dict.fromkeys(["speed", "step_speed", "drift_x", "drift_y"], PIXEL / 30)
     factors |= {"D": PIXEL**2 / 30, "noise": PIXEL, "persistence_time": 30}
     for tables in ((bare.answer, scaled.answer), (bare.models, scaled.models)):
         before, after = (each.query("quantity not in ('bic', 'log_likelihood')") for each in tables)
@@ -327,7 +327,8 @@ def test_the_sentences_state_the_numbers_of_the_tables(made):
     lags = 30 * np.array(tracks.record["answer_lags"])
     stated = [*interval(tracks.answer, "D"), *interval(tracks.answer, "speed")]
     assert states(tracks.record["answer"], TRACKS, TRACKS * (STEPS + 1), *lags, *stated, rtol=5e-3)
-    assert states(tracks.record["headline"], *interval(tracks.models, "D", "paper"), rtol=5e-3)
+    assert tracks.record["best_model"] == "paper" and "D =" not in tracks.record["headline"]
+    same(interval(tracks.answer, "step_speed"), interval(tracks.summary, "speed"))
     same(interval(tracks.answer, "speed"), interval(tracks.summary, "speed"))
     first = of(made.two.checks, "r2", "paper").query("departs").n.min()
     (row,) = of(made.two.predictions, "r2", "paper").query(f"n == {first}").itertuples()
@@ -456,7 +457,7 @@ def test_the_comparison_has_each_sets_own_numbers(made):
         same(symbols(both)[place], xy(tracks.dt * r2.n, r2.measured))
         same(bars(both)[place], xy(tracks.dt * r2.n, r2.low, r2.high))
         assert strips[0].get_yticklabels()[place].get_text().startswith(name)
-    answers = [q for q in ("D", "exponent", "speed") if len(of(table, q, "answer"))]
+    answers = [q for q in ("step_speed", "D", "exponent", "speed") if len(of(table, q, "answer"))]
     groups = [of(table, quantity, "answer") for quantity in answers]
     groups += [
         table[table.quantity.str.fullmatch(rf"state\d\.{quantity}")]
@@ -483,19 +484,23 @@ def test_the_report_shows_each_sets_numbers_and_pictures_in_their_places(made):
     heads = re.findall(r"<th>(.*?)</th>", sides.partition("</thead>")[0])[1:]
     for section, name in zip(sections, ("curling", "two"), strict=True):
         tracks, row = getattr(made, name), dict(zip(heads, cells(sides, name), strict=True))
-        for quantity, unit in (("speed", "µm/s"), ("D", "µm²/s")):
+        for quantity, unit in (("step_speed", "µm/s"), ("speed", "µm/s"), ("D", "µm²/s")):
             same(numbers(row[quantity]), interval(tracks.answer, quantity), 5e-3)
             assert unit in row[quantity]
         for model in tracks.record["models"]:
             verdict, d, _ = cells(section, model["model"])
             assert verdict.strip() == model["verdict"]
-            same(numbers(d), interval(tracks.models, "D", model["model"]), 5e-3)
+            if model["verdict"] == "holds":
+                same(numbers(d), interval(tracks.models, "D", model["model"]), 5e-3)
+            else:
+                assert numbers(d) == []
         found = numbers(" ".join(cells(section, "crossover_time")))
         same(found, interval(tracks.summary, "crossover_time"), 5e-5)
         shown = re.findall(r'src="data:image/png;base64,(.*?)"', section)
         pictures = ["answer", "models", *["states"] * (name == "two"), "tracks"]
         true = [(tracks.folder / f"{each}.png").read_bytes() for each in pictures]
         assert list(map(base64.b64decode, shown)) == true
+        assert tracks.record["answer"] in html.unescape(section.partition("<details")[0])
         for data, file in re.findall(r'base64,([^"]*)" download="(.*?)"', section):
             assert base64.b64decode(data) == (tracks.folder / file).read_bytes()
     quantities = ["speed", "persistence", "persistence_time", "dwell_time", "share"]

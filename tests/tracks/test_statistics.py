@@ -22,6 +22,7 @@ from prwalk.tracks.fitting.selection import Selection
 from prwalk.tracks.measuring.dependence import NOT_TESTED, Effect, strongest
 from prwalk.tracks.measuring.fitted import walk_yaml
 from prwalk.tracks.measuring.geometry import Tracks
+from prwalk.tracks.measuring.pairs import pair_totals
 from prwalk.tracks.measuring.samples import histograms, paths
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -170,12 +171,18 @@ def test_one_track_shorter_than_a_few_memories_is_too_little_data():
     assert np.isnan(analysis.estimates["D"][1:]).all()
 
 
-@pytest.mark.parametrize("batch", [1, 7, 1000])
-def test_pairs_do_not_depend_on_the_batches(batch, monkeypatch):
-    monkeypatch.setattr("prwalk.tracks.measuring.geometry._BATCH", batch)
-    rows = np.flatnonzero(np.random.default_rng(1).random(120) < 0.7)
-    track, frame = np.divmod(rows, 40)
-    tracks = Tracks(track, frame.astype(float), np.zeros((2, len(rows))))
-    for lag in (1, 3, 20):
-        expected = np.argwhere((track[:, None] == track) & (frame[:, None] + lag == frame))
-        assert np.array_equal(np.concatenate(list(tracks.pairs(lag)), axis=1).T, expected)
+@pytest.mark.parametrize("run", [1, 7, 1000])
+def test_the_sums_over_pairs_are_those_of_a_full_search_however_the_blocks_run(run):
+    random = np.random.default_rng(1)
+    rows = np.flatnonzero(random.random(120) < 0.7)
+    (track, frame), block = np.divmod(rows, 40), np.arange(len(rows)) // run % 3
+    old, new = random.normal(size=(2, 3, len(rows)))
+    old[1, 5] = np.nan
+    clock, lags = Tracks(track, frame.astype(float), old).clock, np.array([1, 3, 20, 200])
+    for apart in (False, True):
+        for lag, found in zip(lags, pair_totals(old, new, clock, block, lags, apart), strict=True):
+            i, j = np.nonzero((track[:, None] == track) & (frame[:, None] + lag == frame))
+            value = ((new[:, j] - old[:, i]) ** 2 if apart else old[:, i] * new[:, j]).sum(axis=0)
+            i, value = i[np.isfinite(value)], value[np.isfinite(value)]
+            true = [np.bincount(block[i], value**k, block.max() + 1) for k in range(3)]
+            assert found == pytest.approx(np.array(true))

@@ -49,7 +49,8 @@ def draw(figure: Figure, folder: Path) -> str:
     best = found["best_model"]
     return paragraph(
         "(a–d) Measured curves, as squares, and each model's exact prediction, as a line.",
-        "(e–h) The measured value over or less the predicted one, with 95% intervals.",
+        "(e–h) The measured value over or less the predicted one, with 95% intervals for these "
+        "very tracks, which leave out what differs between repeats.",
         f"The simplest model that holds is {best}." if best else "No model is shown to hold.",
         doubt(found.get("warnings", [])),
     )
