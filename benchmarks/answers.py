@@ -57,4 +57,4 @@ def listed(counts: Counter[str]) -> str:
 
 if __name__ == "__main__":
     given = sys.argv[1:]
-    main(int(given[0]) if given else 25, int(given[1]) if given[1:] else FIRST_SEED, given[2:])
+    main(int(given[0]) if given else 20, int(given[1]) if given[1:] else FIRST_SEED, given[2:])

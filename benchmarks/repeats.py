@@ -1,8 +1,8 @@
 """How often intervals hold the population's value, and how often like conditions differ.
 
-python benchmarks/repeats.py [SETS] [FIRST_SEED] [intervals|differences]
+python benchmarks/repeats.py [SETS] [FIRST_SEED] [WORD...]
 
-docs/tracks-method.md has the figures.
+docs/tracks-method.md has the figures. WORD picks the rows whose names hold it.
 """
 
 import os
@@ -107,14 +107,18 @@ DESIGNS = {
 }
 
 
+def chosen(rows, words):
+    return [row for row in enumerate(rows.items()) if any(w in row[1][0] for w in words or [""])]
+
+
 def selected(table, settings, seed):
     analysis, source = examine(TrackSet(file="table", **settings), seed, table)
     return Selection(analysis, seed, settings.get("models", [])), source
 
 
-def intervals(seeds: range) -> None:
+def intervals(seeds: range, words: list[str]) -> None:
     print("| Simulated | Intervals that hold the truth, of those given |\n| --- | --- |")
-    for number, (name, (make, settings, truth)) in enumerate(SETS.items()):
+    for number, (name, (make, settings, truth)) in chosen(SETS, words):
         given, held = Counter[str](), Counter[str]()
         for seed in seeds:
             selection, source = selected(
@@ -136,9 +140,9 @@ def intervals(seeds: range) -> None:
         print(f"| {name} | {cell} |", flush=True)
 
 
-def differences(seeds: range) -> None:
+def differences(seeds: range, words: list[str]) -> None:
     print("\n| Design | Any p < 0.05 | Intervals that hold the true ratio |\n| --- | --- | --- |")
-    for number, (name, (*counts, paired, ratio)) in enumerate(DESIGNS.items()):
+    for number, (name, (*counts, paired, ratio)) in chosen(DESIGNS, words):
         given, held, differ = Counter[str](), Counter[str](), 0
         for seed in seeds:
             random, records = np.random.default_rng([100 + number, seed]), {}
@@ -168,5 +172,4 @@ def differences(seeds: range) -> None:
 if __name__ == "__main__":
     count, first = (*map(int, sys.argv[1:3]), *(150, FIRST_SEED)[len(sys.argv[1:3]) :])
     for part in (intervals, differences):
-        if part.__name__ in sys.argv[3:] or not sys.argv[3:]:
-            part(range(first, first + count))
+        part(range(first, first + count), sys.argv[3:])

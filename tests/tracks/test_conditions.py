@@ -159,7 +159,9 @@ def test_stuck_tracks_among_moving_ones_are_named(random):
 def test_the_methods_state_the_settings_that_were_used(random, tmp_path):
     table, settings = days(random, [1] * 3, [10] * 3), {"frame_interval": "7 s", "every": 2}
     plain = answer(table, repeat="Day")[0].methods
-    text = answer(table, repeat="Day", pixel_size="0.32 um", max_step="40 um", **settings)[0].methods
+    text = answer(table, repeat="Day", pixel_size="0.32 um", max_step="40 um", **settings)[
+        0
+    ].methods
     for part in ("870 steps of 14 s", "0.32 µm", "One frame in 2", "longer than 40 µm"):
         assert part in text and part not in plain
     assert "3 repeats (given by the column Day)" in plain

@@ -87,7 +87,9 @@ rule compare_tracks:
             category="Tracks",
         ),
         beside_differences=beside("results/comparison/differences"),
-        tables=expand("results/comparison/{file}.csv", file=["differences", "per_track"]),
+        tables=expand(
+            "results/comparison/{file}.csv", file=["differences", "per_track"]
+        ),
         texts=expand("results/comparison/{file}.txt", file=["answer", "methods"]),
     log:
         "results/logs/compare_tracks.log",

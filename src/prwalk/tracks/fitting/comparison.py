@@ -41,7 +41,7 @@ def per_track(folders: list[Path]) -> pd.DataFrame:
 def joint_methods(records: Mapping[str, Mapping[str, Any]]) -> list[str]:
     """The sentences that all sets share, and then those of each."""
     own = {name: each["methods"] for name, each in records.items() if "methods" in each}
-    first = next(iter(own.values()), [])
+    first: list[str] = next(iter(own.values()), [])
     shared = [text for text in first if all(text in each for each in own.values())]
     rest = {name: " ".join(t for t in each if t not in shared) for name, each in own.items()}
     return [*shared, *(f"Set “{name}”: {text}" for name, text in rest.items() if text)]

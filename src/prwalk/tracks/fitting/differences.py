@@ -22,6 +22,7 @@ NAMES = {
     for name in ("step_speed", "speed", "D", "exponent", "confinement_radius")
 }
 NAMES |= {"speed": "true speed", "exponent": "exponent"}
+_ROUNDING = 1e-18  # As a variance, for sets that are otherwise equal.
 Record = Mapping[str, Any]
 """What verdict.json holds."""
 
@@ -83,7 +84,8 @@ class Differences:
         tests = {
             "paired repeats": "a paired t test on the values of repeats that share a name",
             "unpaired repeats": "Welch's t test on the values of the repeats",
-            "over": "Welch's t test, with jackknife errors over tracks where a set has no repeats",
+            "over": "a t test with each set's jackknife error and the smaller set's degrees of "
+            "freedom, where a set has no repeats",
         }
         used = [
             t
@@ -123,11 +125,8 @@ def _why_unlike(name: str, first: Record, second: Record) -> str:
     steps = first["units"]["interval"], time * second["units"]["interval"]
     if name.endswith("speed") and not math.isclose(*steps, rel_tol=0.01):
         return "the frame intervals differ"
-    lags = (
-        np.multiply(each["answer_lags"], step)
-        for each, step in zip((first, second), steps, strict=True)
-    )
-    return "the lags differ" * (name == "exponent" and not np.allclose(*lags, rtol=0.01, atol=0))
+    lags = np.multiply([first["answer_lags"], second["answer_lags"]], np.c_[list(steps)])
+    return "the lags differ" * (name == "exponent" and not np.allclose(lags[0] / lags[1], 1, 0.01))
 
 
 def _design(first: Record, second: Record) -> tuple[list[str], str]:
@@ -152,15 +151,15 @@ def _ratio(name: str, first: Record, second: Record, shared: list[str]) -> list[
     if logs:
         samples = [logs[1] - logs[0]] if shared else logs
         centre = logs[1].mean() - logs[0].mean()
-        variances = np.array([each.var(ddof=1) / len(each) for each in samples])
+        variances = np.array([each.var(ddof=1) / len(each) for each in samples]) + _ROUNDING
         freedoms = np.array([len(each) - 1 for each in samples])
+        freedom = variances.sum() ** 2 / (variances**2 / freedoms).sum()  # Welch's.
     else:
         centre = math.log(own[1]["value"] / own[0]["value"])
-        variances = np.array([each["log_error"] ** 2 for each in own])
-        freedoms = np.array([each["freedom"] for each in sets])
-    variances += 1e-18  # Sets may be equal but for rounding.
+        variances = np.array([each["log_error"] ** 2 for each in own]) + _ROUNDING
+        # Welch's would be too many, as single cells scatter far from normally.
+        freedom = min(each["freedom"] for each in sets)
     centre, error = centre + math.log(factor(name, first, second) or 1), variances.sum() ** 0.5
-    freedom = error**4 / (variances**2 / freedoms).sum()  # Welch and Satterthwaite.
     half = stdtrit(freedom, (1 + LEVEL) / 2) * error
     return [
         *np.exp([centre, centre - half, centre + half]),

@@ -28,10 +28,11 @@ class Analysis:
         self.curves = curves = Curves(tracks, steps, blocks, self.laws)
         self.reading = Reading(tracks, steps, curves)
         self.step_speed = blocks.mean(per_track.step_lengths(tracks, steps), few=True)
+        self.drift = drift = np.array([blocks.mean(axis) for axis in steps.vector])
         self.stuck = per_track.find_stuck(tracks, steps)
         self.shortage = shortage(tracks, steps, blocks)
         """Why no model can be judged, if none can."""
-        table = untested() if self.shortage else check_assumptions(tracks, steps, blocks, curves)
+        table = untested() if self.shortage else check_assumptions(tracks, steps, curves, drift)
         found = table[table["status"] == "found"].sort_values("effect", key=abs, ascending=False)
         self.assumptions, self.causes = table, list(found["cause"])
         """The assumptions of the paper's walk, and those that fail, the largest effect first."""
@@ -40,11 +41,6 @@ class Analysis:
     def transport(self) -> Estimate:
         """D and n_c of the paper's walk."""
         return self.laws.transport() * [[self.tracks.dim / self.tracks.freedom], [1]]
-
-    @cached_property
-    def drift(self) -> Estimate:
-        """The mean step along each axis."""
-        return np.array([self.blocks.mean(axis) for axis in self.steps.vector])
 
     @cached_property
     def estimates(self) -> dict[str, Value]:

@@ -7,6 +7,7 @@ from prwalk.tracks.measuring.blocks import Blocks
 from prwalk.tracks.measuring.curves import DIRECTION, Curves
 from prwalk.tracks.measuring.dependence import NOT_TESTED, Effect, scores, strongest
 from prwalk.tracks.measuring.geometry import Steps, Tracks
+from prwalk.tracks.measuring.intervals import Estimate
 from prwalk.tracks.thresholds import CHANCE
 
 # For each way to fail, the smallest effect that counts: a million rows make any effect certain.
@@ -29,13 +30,15 @@ SMALLEST_EFFECT = {
 _DIP_ALLOWANCE = 5
 
 
-def check_assumptions(tracks: Tracks, steps: Steps, blocks: Blocks, curves: Curves) -> pd.DataFrame:
+def check_assumptions(
+    tracks: Tracks, steps: Steps, curves: Curves, drift: Estimate
+) -> pd.DataFrame:
     """A row for each cause: its effect, p_value and status.
 
     Drift and noise make steps and turns look dependent. Where one is found, the dependences are
     tested again in a way that it cannot reach, and those that then vanish are a `side effect`.
     """
-    velocity = np.array([blocks.mean(axis) for axis in steps.vector]) / steps.mean_length
+    blocks, velocity = curves.blocks, drift / steps.mean_length
     chance = strongest(*(Effect(axis[0], blocks.chance(axis)) for axis in velocity)).chance
     effects = _dependences(tracks, steps) | {
         "drift": Effect(float(np.linalg.norm(velocity[:, 0])), chance),

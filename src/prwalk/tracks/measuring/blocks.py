@@ -53,7 +53,7 @@ class Blocks:
         self.reach = MAX_LAG if cuts.max() == 1 else min(MAX_LAG, int(stretch / _LAGS_A_STRETCH))
         """The longest lag at which the blocks are independent."""
         self._share = counts / max(counts.sum(), 1)
-        self._group_share = np.bincount(self._group, self._share)
+        self._group_share = np.bincount(self._group, self._share).astype(float)
         self.freedom = max(_effective(self._group_share) - 1, 1)
         """Student's degrees of freedom. Groups of unequal size are worth fewer."""
         self.grouped = 1 < np.count_nonzero(self._group_share) < np.count_nonzero(counts)

@@ -43,4 +43,4 @@ class Curves:
 def step_products(vector: Floats, blocks: Blocks, lags: Integers) -> Complexes:
     """Estimates of the mean dot product of steps at each lag; in 2D, plus i times their cross."""
     across = blocks.products(vector[::-1] * [[-1], [1]], vector, lags) if len(vector) == 2 else 0
-    return blocks.products(vector, vector, lags) + 1j * across
+    return np.asarray(blocks.products(vector, vector, lags) + 1j * across, complex)

@@ -194,12 +194,21 @@ class _Pool:
             tracks, warnings = projected, [*warnings, lines.WARNING]
         owners = [(self.names[i][0].name, self.names[i][1]) for i in rows["owner"][last_rows]]
         frames = rows["own_frame"][order] if settings.every > 1 else tracks.frame
-        clocks = frames, rows["moment"][order]
-        pooled = list(dict.fromkeys(text for each in self.files for text in each.pooled))
-        account = self.counts, units, self.notes, warnings
-        files = [each.name for each in self.files]
-        rest = owners, tracks.sizes, *clocks, pooled, self.repeats, bool(settings.subtract_drift)
-        return tracks, Source(files, first.columns, *account, *rest)
+        return tracks, Source(
+            files=[each.name for each in self.files],
+            columns=first.columns,
+            counts=self.counts,
+            units=units,
+            notes=self.notes,
+            warnings=warnings,
+            owners=owners,
+            sizes=tracks.sizes,
+            frames=frames,
+            moments=rows["moment"][order],
+            pooled=list(dict.fromkeys(text for each in self.files for text in each.pooled)),
+            repeats=self.repeats,
+            drift_subtracted=bool(settings.subtract_drift),
+        )
 
 
 def _number_repeats(files: list[Spots]) -> list[str]:

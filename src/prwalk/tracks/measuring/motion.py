@@ -189,7 +189,7 @@ class Reading:
             bent |= shape == "diffusive" or (abs(miss[0]) > _SMALLEST_BEND and self._differs(miss))
         self.since = ladder[-2] if bent else ladder[0]
         exponent = slope(self.since) if bent or self.persistent else exponent
-        self._give("exponent", exponent + bent * _CHOSEN * (exponent - exponent[0]), False)
+        self._give("exponent", self._as_chosen(exponent), positive=False)
         self.motion = self._name(exponent) if bent else shape
         if shape == "diffusive" and abs(exponent[0] - 1) < FLAT:
             self.motion = shape
@@ -198,6 +198,9 @@ class Reading:
         _, low, high = self._blocks.scatter(exponent)
         if self.motion == "diffusive" or (self.motion == "unclear" and low <= 1 <= high):
             self._add_d(ladder)
+
+    def _as_chosen(self, estimate: Estimate) -> Estimate:
+        return estimate + (self.since > 1) * _CHOSEN * (estimate - estimate[0])
 
     def _late_shape(self, ladder: list[int], exponent: Estimate, bent: bool) -> tuple[str, bool]:
         """What the late slopes say, which is diffusive for a straight line; and if it is bent."""
@@ -245,7 +248,7 @@ class Reading:
             if not self._differs(slopes[rung - 1] - mean) and ladder[rung] >= self.since:
                 break
         self.d_since = ladder[rung]
-        self._give("D", mean / (2 * self._tracks.freedom))
+        self._give("D", self._as_chosen(mean) / (2 * self._tracks.freedom))
 
     def _name(self, exponent: Estimate) -> str:
         value, low, high = self._blocks.scatter(exponent)

@@ -19,7 +19,7 @@ def pair_totals(
     their squared distance. NaN values are passed over.
     """
     zeros, totals = np.zeros(len(clock)), np.zeros((len(lags), 3, block.max() + 1))
-    vectors = (np.require(np.atleast_2d(each), float, "CW") for each in (old, new))
+    vectors = (np.require(np.atleast_2d(each), float, ["C", "W"]) for each in (old, new))
     ends = [(*each, zeros, zeros)[:3] for each in vectors]
     edges = np.flatnonzero(np.diff(block, prepend=-1, append=-1)).astype(np.uint64)
     _add(*ends, clock, edges, block[edges[:-1]], lags.astype(np.uint64), apart, totals)
