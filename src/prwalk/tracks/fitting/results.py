@@ -172,9 +172,9 @@ def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: An
     ...     "config/examples/simulated_tracks.csv", frame_interval=30, models=["paper", "noisy"]
     ... )
     >>> fits.motion, fits.best_model
-    ('diffusive', 'paper')
+    ('superdiffusive', 'paper')
     >>> list(fits.answer["quantity"])
-    ['tracks', 'points', 'speed', 'D', 'states']
+    ['tracks', 'points', 'step_speed', 'speed', 'D', 'exponent', 'states']
     """
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"seed: is {seed!r}; give a whole number from 0")
