@@ -90,11 +90,13 @@ def test_each_file_may_be_a_repeat_and_is_named_by_its_path(random, tmp_path):
         ("Dya", "no column 'Dya'.*`repeat`"),
         ("frame", "`repeat` is 'frame', which holds the frame"),
         ("area", "`repeat` is 'area', which has 240 values"),
+        ("Typed", "'day 0' and 'Day 0.' differ only in their spelling"),
         ("Batch", "line 8: 'Batch', the `repeat`, is empty"),
     ],
 )
 def test_a_bad_repeat_is_refused(random, repeat, message):
     table = days(random, [1, 1], [2, 2]).assign(area=random.random(240))
+    table["Typed"] = table["Day"].mask(table.index == 7, "Day 0.")
     with pytest.raises(InputError, match=message):
         fit_tracks(table.assign(Batch=table["Day"].mask(table.index == 7)), repeat=repeat)
 
@@ -202,7 +204,7 @@ def step_speed(table):
 @pytest.mark.slow
 def test_repeats_that_share_a_name_are_paired_and_drawn(random, compare, tmp_path):
     control = days(random, [0.6, 1, 1.5], [10, 30, 20], 0.1)
-    drug = days(random, [0.3, 0.5, 0.75, 9], [25, 10, 20, 5], 0.1).iloc[::-1]
+    drug = days(random, [0.26, 0.5, 0.85, 9], [25, 10, 20, 5], 0.1).iloc[::-1]
     table, text, figure = compare(control=(control, BY_DAY), drug=(drug, BY_DAY))
     first, second = speeds(control, "Day"), speeds(drug, "Day")
     test = stats.ttest_rel(np.log(second[:3]), np.log(first))
@@ -220,6 +222,18 @@ def test_repeats_that_share_a_name_are_paired_and_drawn(random, compare, tmp_pat
     same(ratios.collections[0].get_segments()[0][:, 0], expected(test)[1:], 1e-5)
     counts = read_csv(tmp_path / "per_track.csv").groupby(["condition", "repeat"]).size()
     assert list(counts) == [10, 30, 20, 25, 10, 20, 5]
+
+
+@pytest.mark.slow
+def test_repeats_that_agree_by_chance_are_no_surer_than_their_tracks(random, compare):
+    rows = days(random, [1, 3, 9], [25] * 3)
+    table, _, _ = compare(
+        a=(rows, BY_DAY), b=(rows.assign(x=1.02 * rows.x, y=1.02 * rows.y), BY_DAY)
+    )
+    own = speeds(rows, "Day", "track").groupby("Day")
+    error = np.sqrt(2 * ((own.sem() / own.mean()) ** 2).sum()) / 3
+    same(np.log(step_speed(table) / 1.02), [0, -1.96 * error, 1.96 * error], 0.03, 1e-5)
+    assert table["p"].min() > 0.5
 
 
 @pytest.mark.slow

@@ -485,8 +485,9 @@ def test_the_report_shows_each_sets_numbers_and_pictures_in_their_places(made):
     for section, name in zip(sections, ("curling", "two"), strict=True):
         tracks, row = getattr(made, name), dict(zip(heads, cells(sides, name), strict=True))
         for quantity, unit in (("step_speed", "µm/s"), ("speed", "µm/s"), ("D", "µm²/s")):
-            same(numbers(row[quantity]), interval(tracks.answer, quantity), 5e-3)
-            assert unit in row[quantity]
+            cell = row[quantity.replace("_", " ")]
+            same(numbers(cell), interval(tracks.answer, quantity), 5e-3)
+            assert unit in cell
         for model in tracks.record["models"]:
             verdict, d, _ = cells(section, model["model"])
             assert verdict.strip() == model["verdict"]

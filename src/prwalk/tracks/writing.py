@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import yaml
 
@@ -100,10 +101,11 @@ def spread(analysis: Analysis, source: Source) -> dict[str, Any]:
     if reading.motion == "unclear" and reading.d_since:  # Such a D holds only if it is diffusion.
         estimates.pop("D", None)
     for name, estimate in ({"step_speed": analysis.step_speed} | estimates).items():
-        if own := blocks.spread(estimate):
-            value, *each = source.units.convert(name, [own["value"], *own["repeats"]])
-            repeats = {source.repeats[i]: v for i, v in zip(blocks.repeats, each, strict=False)}
-            found[name] = own | {"value": value, "repeats": repeats}
+        if np.isfinite(error := blocks.log_error(estimate)):
+            own = zip(blocks.repeats, blocks.by_repeat(estimate), strict=False)
+            repeats = {source.repeats[i]: source.units.convert(name, each) for i, each in own}
+            (value,) = source.units.convert(name, estimate[:1])
+            found[name] = {"value": value, "log_error": error, "repeats": repeats}
     level = {"over": blocks.level, "freedom": blocks.freedom, "dim": analysis.tracks.freedom}
     return level | {"quantities": found}
 

@@ -152,7 +152,9 @@ def _speeds(analysis: Analysis, units: Units, given: dict[str, str]) -> list[str
         if given["speed"] == given["step_speed"]:
             return [f"{text}; with no error found, that is the true speed."]
         return [f"{text}; without the localisation error, the true speed is {given['speed']}."]
-    if analysis.shortage or analysis.reading.longest < 3:
+    if analysis.reading.motion == "stuck":
+        why = "the walkers go nowhere"
+    elif analysis.shortage or analysis.reading.longest < 3:
         why = "the tracks are too few or too short"
     elif analysis.reading.persistent:
         why = "the steps hold jitter or localisation error that could not be taken out"

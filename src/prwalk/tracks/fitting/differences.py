@@ -23,6 +23,10 @@ NAMES = {
 }
 NAMES |= {"speed": "true speed", "exponent": "exponent"}
 _ROUNDING = 1e-18  # As a variance, for sets that are otherwise equal.
+_OF_REPEATS = (
+    "Each repeat counts once in a ratio, and no interval is narrower than the scatter of the "
+    "tracks within the repeats allows. "
+)
 Record = Mapping[str, Any]
 """What verdict.json holds."""
 
@@ -65,7 +69,7 @@ class Differences:
         for differs, opening in ((True, "They differ in"), (False, "No difference is shown in")):
             if found := [
                 f"the {NAMES[row.quantity]} (ratio {figures(row.ratio)}, 95% CI {figures(row.low)} "
-                f"to {figures(row.high)}, {p_text(row.p)})"
+                f"to {figures(row.high)}, {'adjusted ' * (len(self.tests) > 1)}{p_text(row.p)})"
                 for row in rows[(rows["p"] < 1 - LEVEL) == differs].itertuples()
             ]:
                 text.append(f"{opening} {listed(found)}.")
@@ -96,7 +100,7 @@ class Differences:
         several = f"p values are adjusted by Holm's method for all {count}; the intervals are not."
         return (
             f"Sets were compared on a logarithmic scale, two-sided, by {' or by '.join(used)}. "
-            + "Each repeat counts once in a ratio. " * ("values of" in "".join(used))
+            + _OF_REPEATS * ("values of" in "".join(used))
             + (
                 f"The {several}"
                 if len(self.tests) > 1
@@ -116,6 +120,8 @@ def factor(name: str, first: Record, second: Record) -> float | None:
 
 
 def _why_unlike(name: str, first: Record, second: Record) -> str:
+    if any(each["spread"]["over"] == "stretches" for each in (first, second)):
+        return "a single track is no sample of a condition"
     if not all(name in each["spread"]["quantities"] for each in (first, second)):
         return "only one set supports it"
     if first["spread"]["dim"] != second["spread"]["dim"]:
@@ -145,23 +151,22 @@ def _ratio(name: str, first: Record, second: Record, shared: list[str]) -> list[
     """The ratio, its interval and its p."""
     sets = first["spread"], second["spread"]
     own = [each["quantities"][name] for each in sets]
-    # A repeat with too few tracks may have no logarithm. Then the pooled values stand in.
-    by_repeat = all(min(each["repeats"].values(), default=0) > 0 for each in own)
-    logs = [np.log([q["repeats"][key] for key in shared or q["repeats"]]) for q in own if by_repeat]
-    if logs:
-        samples = [logs[1] - logs[0]] if shared else logs
-        centre = logs[1].mean() - logs[0].mean()
+    # Rows of a repeat's value and its error. Where one has no logarithm, pooled values stand in.
+    repeats = [np.array([q["repeats"][key] for key in shared or q["repeats"]]) for q in own]
+    if all(len(each) and each[:, 0].min() > 0 for each in repeats):
+        logs = [np.log(each[:, 0]) for each in repeats]
+        centre, samples = logs[1].mean() - logs[0].mean(), [logs[1] - logs[0]] if shared else logs
         variances = np.array([each.var(ddof=1) / len(each) for each in samples]) + _ROUNDING
-        freedoms = np.array([len(each) - 1 for each in samples])
-        freedom = variances.sum() ** 2 / (variances**2 / freedoms).sum()  # Welch's.
+        welch = variances.sum() ** 2 / (variances**2 / [len(each) - 1 for each in samples]).sum()
+        # A few repeats may agree by chance more closely than their own tracks could make them.
+        within = sum(((each[:, 1] / each[:, 0] / len(each)) ** 2).sum() for each in repeats)
+        tests = [(variances.sum(), welch), (within + _ROUNDING, 1e6)]
     else:
         centre = math.log(own[1]["value"] / own[0]["value"])
-        variances = np.array([each["log_error"] ** 2 for each in own]) + _ROUNDING
-        # Welch's would be too many, as single cells scatter far from normally.
+        # Welch's degrees of freedom would be too many, as single cells scatter far from normally.
         freedom = min(each["freedom"] for each in sets)
-    centre, error = centre + math.log(factor(name, first, second) or 1), variances.sum() ** 0.5
-    half = stdtrit(freedom, (1 + LEVEL) / 2) * error
-    return [
-        *np.exp([centre, centre - half, centre + half]),
-        2 * stdtr(freedom, -abs(centre) / error),
-    ]
+        tests = [(sum(each["log_error"] ** 2 for each in own) + _ROUNDING, freedom)]
+    centre += math.log(factor(name, first, second) or 1)
+    half = max(stdtrit(n, (1 + LEVEL) / 2) * variance**0.5 for variance, n in tests)
+    p = max(2 * stdtr(n, -abs(centre) / variance**0.5) for variance, n in tests)
+    return [*np.exp([centre, centre - half, centre + half]), p]

@@ -72,7 +72,8 @@ class Labels:
             pairs = rows["movie"] * (len(spots.ids) + 1) + rows["track"]
             _, first, track = np.unique(pairs, return_index=True, return_inverse=True)
             names = [np.array([*self.codes[i], ""])[parts[i].to_numpy()[first]] for i in parts]
-            names.append(np.array([*spots.ids, ""])[rows["track"][first]])
+            if "track" in spots.columns or len(spots.ids) > 1:
+                names.append(np.array([*spots.ids, ""])[rows["track"][first]])
             spots.ids = [" / ".join(each) for each in zip(*names, strict=True)]
             rows["track"] = np.where(rows["track"] < 0, -1, track)
             used = [*map(self.table.label, self.movie), spots.columns.get("track")]

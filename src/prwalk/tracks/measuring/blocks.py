@@ -6,7 +6,6 @@ cells and days, so it is taken over *groups* of blocks: the repeats, or else the
 """
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -133,14 +132,21 @@ class Blocks:
     def value(self, estimate: Estimate, positive: bool = False) -> Value:
         return Value(estimate[0], *self.interval(estimate, positive))
 
-    def spread(self, estimate: Estimate) -> dict[str, Any] | None:
-        """For a ratio to another set: the error of the logarithm, and each repeat's value."""
+    def log_error(self, estimate: Estimate) -> float:
+        """The standard error of the logarithm, over the groups; NaN if there is none."""
         if self.level == STRETCHES or not (np.append(estimate, self.by_group(estimate)) > 0).all():
-            return None
-        coarse, own = self.by_group(estimate), []
-        if self.level == REPEATS and len(self.repeats) <= _MOST_GROUPS:
-            own = coarse[0] + (coarse[0] - coarse[1:]) * (1 / self._group_share - 1)
-        return {"value": coarse[0], "log_error": standard_error(np.log(coarse)), "repeats": own}
+            return math.nan
+        return standard_error(np.log(self.by_group(estimate)))
+
+    def by_repeat(self, estimate: Estimate) -> Floats:
+        """Rows of each repeat's own value, and of its standard error over the repeat's blocks."""
+        if self.level != REPEATS or len(self.repeats) > _MOST_GROUPS:
+            return np.empty((0, 2))
+        group, share = self._group, self._share / self._group_share[self._group]
+        pulls = (estimate[0] - estimate[1:]) * (1 - self._share) / self._group_share[group]
+        shift = np.bincount(group, pulls)
+        variance = np.bincount(group, (pulls - share * shift[group]) ** 2)
+        return np.column_stack([estimate[0] + shift, np.sqrt(variance)])
 
     def chance_above(self, estimate: Estimate) -> float:
         """The probability of a value this far above 0 if the true one is 0; NaN if unknown."""

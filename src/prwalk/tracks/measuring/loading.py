@@ -4,6 +4,7 @@ import os
 import re
 from collections import Counter
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -220,6 +221,14 @@ def _number_repeats(files: list[Spots]) -> list[str]:
             name = re.sub(r"(\.[A-Za-z]+)?(\.gz)?$", "", path.relative_to(folder).as_posix())
             each.repeats, each.rows["repeat"] = [name], np.zeros(len(each.rows["line"]), np.int64)
     names = sorted({name for each in files for name in each.repeats})
+    spellings: dict[str, str] = {}
+    for file, name in ((each.name, name) for each in files for name in each.repeats):
+        known = spellings.setdefault(normalize("NFKC", name).casefold().strip(" ."), name)
+        if known != name:
+            raise InputError(
+                f"{file}: the repeats {known!r} and {name!r} differ only in their spelling, "
+                "but would count as two; write them alike, or give them clearly different names"
+            )
     for each in files:
         each.rows["repeat"] = np.searchsorted(names, each.repeats)[each.rows["repeat"]]
     return names

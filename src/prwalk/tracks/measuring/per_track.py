@@ -41,7 +41,7 @@ def mixed(stuck: np.ndarray, tracks: Tracks) -> list[Caveat]:
     text = (
         f"{stuck.sum():,} of the {tracks.count:,} tracks only jitter on the spot, while others "
         "move, so each number is a mean over two populations and describes neither. per_track.csv "
-        "marks them as `stuck`. Make a set of each kind, by listing its ids under `where`."
+        "marks them as `stuck`. Label the kinds in your file, and make a set of each with `where`."
     )
     return [Caveat("mixed", text)] * bool(stuck.any())
 

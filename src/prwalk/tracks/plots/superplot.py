@@ -18,7 +18,7 @@ from prwalk.tracks.fitting.differences import NAMES, Differences, factor, p_text
 from prwalk.tracks.measuring.units import Units
 from prwalk.tracks.plots.parts import dot, label, nothing
 
-_MOST_RATIOS = 8
+_MOST_RATIOS = 6
 _MOST_NAMED = 8
 
 
@@ -35,18 +35,22 @@ def draw(figure: Figure, tracks: pd.DataFrame, found: Differences) -> str:
         if len(rows) > _MOST_RATIOS and (rows[column] == wanted).any():
             rows = rows[rows[column] == wanted]
     titles = ["", ""][: 1 + bool(len(rows))]
-    page = Page(WIDTHS["double" if len(rows) or len(sets) > 3 else "single"])
-    sheet = Sheet(figure, page, titles, shape=max(0.9, 0.14 * len(rows)))
+    page = Page(WIDTHS["double" if len(rows) or len(records) > 2 else "single"])
+    several = len(records) > 2  # Then each panel needs the whole width, for the names.
+    sheet = Sheet(figure, page, titles, 1 if several else None, shape=0.42 if several else 0.9)
     steps = {name: Units(**records[name]["units"]).step for name in sets}
     unlike = len(set(steps.values())) > 1
-    names = [literal(name + f" (every {steps[name]})" * unlike) for name in sets]
+    names = [
+        wrapped(name + f" (every {steps[name]})" * unlike, max(56 // len(sets), 14))
+        for name in sets
+    ]
     speed = label("step_speed", Units(**first["units"]))
     y = Axis(speed, "linear", 0).around(tracks["step_speed"])
     sheet.frame(sheet.panels[0], Axis("", names=names).around([]), y)
     paired = [pair for pair, design in found.designs.items() if " paired" in design]
     sheet.legend(_dots(sheet.panels[0], tracks, sets, paired, y.limits[1]))
     if len(rows):
-        _ratios(sheet, rows, len(records) > 2)
+        _ratios(sheet, rows, several)
     sizes, repeated = tracks.groupby("condition", sort=False).size(), tracks["repeat"].any()
     designs = {found.designs[pair] for pair in zip(rows["first"], rows["second"], strict=True)}
     counts = "; ".join(f"{name}: {counted(size, 'track')}" for name, size in sizes.items())
@@ -106,14 +110,16 @@ def _swarm(heights: Floats) -> Floats:
 
 def _ratios(sheet: Sheet, rows: pd.DataFrame, several_pairs: bool) -> None:
     axes, y = sheet.panels[1], np.arange(len(rows))[::-1]
-    pairs = [wrapped(f"{row.second} / {row.first}", 28) for row in rows.itertuples()]
-    names = [NAMES[quantity].replace(" ", "\n", not several_pairs) for quantity in rows["quantity"]]
+    pairs = [f"{row.second} / {row.first}" for row in rows.itertuples()]
+    names = [NAMES[quantity].replace(" ", "\n") for quantity in rows["quantity"]]
+    title = f"ratio, {literal(pairs[0])}"
     if several_pairs:
-        names = [f"{pair}\n{name}" for pair, name in zip(pairs, names, strict=True)]
+        alone = rows["quantity"].nunique() == 1
+        title = "ratio" + f" of the {NAMES[rows['quantity'].iloc[0]]}" * alone
+        which = ("" if alone else f"{NAMES[quantity]}: " for quantity in rows["quantity"])
+        names = [wrapped(what + pair, 30) for what, pair in zip(which, pairs, strict=True)]
     ends = np.clip(rows[["low", "high"]], rows["ratio"].min() / 30, rows["ratio"].max() * 30)
-    x = Axis("ratio" if several_pairs else f"ratio, {pairs[0]}", "log").around(
-        [*np.ravel(ends), 0.9, 1.1]
-    )
+    x = Axis(title, "log").around([*np.ravel(ends), 0.9, 1.1])
     sheet.frame(axes, x, Axis("", "linear", -0.6, len(rows) - 0.4))
     x.dress(axes.xaxis, 0.6 * sheet.across)
     axes.set_yticks(y, names)

@@ -66,7 +66,7 @@ def _paths(axes: Axes, paths: pd.DataFrame, summary: pd.Series, units: Units) ->
         (line,) = axes.plot(*points.T, linewidth=0.5, linestyle=":")
         broken = np.insert(points, np.flatnonzero(path["after_gap"]), np.nan, axis=0)
         axes.plot(*broken.T, linewidth=0.6, color=line.get_color())
-    shown, tracks = (paths.groupby("path").size() > 1).sum(), int(summary["tracks"])
+    shown, tracks = int((paths.groupby("path").size() > 1).sum()), int(summary["tracks"])
     title = f"{shown}{f' of {tracks:,}' * (shown < tracks)} track{'s' * (tracks != 1)}"
     if shown == tracks and len(paths) < summary["rows"] - summary["dropped_rows"]:
         title = f"Start of {title}"
