@@ -156,6 +156,8 @@ def test_stuck_tracks_among_moving_ones_are_named(random):
     assert [each["kind"] for each in fits.warnings] == ["mixed"]
     assert (fits.per_track["stuck"] == (fits.per_track["track"].astype(int) % 2 == 1)).all()
     assert found["stuck_tracks"][0] == 30 and "not one population" in fits.answer_text
+    fits, _ = answer(as_table(half_stuck(random)[::2]))
+    assert (fits.motion, fits.warnings, fits.per_track["stuck"].all()) == ("stuck", [], True)
 
 
 def test_the_methods_state_the_settings_that_were_used(random, tmp_path):

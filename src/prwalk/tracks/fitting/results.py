@@ -212,6 +212,7 @@ def tabulate(selection: Selection, source: Source, settings: TrackSet) -> TrackF
     points = points[points["quantity"] != DIRECTION]  # moments.csv has it.
     state, probability = selection.decode()
     states = source.origins().assign(state=state, probability=probability)[state > 0]
+    stuck = analysis.stuck | (analysis.reading.motion == "stuck")
     return TrackFits(
         selection.best,
         wording.headline(selection, units, source.doubt),
@@ -228,6 +229,6 @@ def tabulate(selection: Selection, source: Source, settings: TrackSet) -> TrackF
         analysis.reading.motion,
         value_table(answer, units),
         answer_text(selection, source, answer),
-        per_track.table(analysis.tracks, analysis.steps, analysis.stuck, source),
+        per_track.table(analysis.tracks, analysis.steps, stuck, source),
         " ".join(methods(selection, source, settings)),
     )
