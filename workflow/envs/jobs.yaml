@@ -18,6 +18,8 @@ dependencies:
       - entrypoints==0.4.2
       - executing==2.3.0
       - fastjsonschema==2.22.3
+      - flexcache==0.3
+      - flexparser==0.4
       - fonttools==4.69.1
       - idna==3.22
       - ipykernel==7.4.0
@@ -46,6 +48,7 @@ dependencies:
       - parso==0.8.8
       - pexpect==4.9.0
       - pillow==13.0.0
+      - pint==0.25.3
       - platformdirs==4.16.0
       - prompt-toolkit==3.0.53
       - psutil==7.2.2

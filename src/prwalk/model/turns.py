@@ -218,14 +218,14 @@ class VonMises(TurnLaw):
 
 @lru_cache(maxsize=4096)
 def _kappa_for(mean_cos: float, dim: int) -> float:
-    """Rounded, so that no machine's last digit changes a sample."""
-    from scipy.optimize import brentq
-    from scipy.special import ive
-
-    def excess(kappa: float) -> float:
-        return ive(dim / 2, kappa) / ive(dim / 2 - 1, kappa) - mean_cos
-
-    return float(f"{brentq(excess, mean_cos, 4 / (1 - mean_cos), xtol=1e-300):.11g}")
+    """By bisection, in plain arithmetic, so that every machine draws the same samples."""
+    low, high = mean_cos, 4 / (1 - mean_cos)
+    while low < (kappa := (low + high) / 2) < high:
+        ratio = 0.0  # Of two Bessel functions, as a continued fraction. It is the mean cosine.
+        for k in range(30 + int(7 * math.sqrt(kappa)), -1, -1):
+            ratio = kappa / (dim + 2 * k + kappa * ratio)
+        low, high = (kappa, high) if ratio < mean_cos else (low, kappa)
+    return high
 
 
 @lru_cache(maxsize=KEPT_TABLES)

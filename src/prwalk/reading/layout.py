@@ -213,6 +213,9 @@ def _headers(above: Rows, width: int, separator: str) -> list[list[str]]:
         # Spaces also part `#` from the first name, and a name from its unit.
         joined = (re.sub(r"\t(?=[(\[])", " ", "\t".join(row).strip()) for row in rows)
         return [row for line in joined if len(row := line.split("\t")) == width][::-1]
+    if rows and _filled_width(last := above[max(above)]) >= width > 1 and last[0][:1] not in "#%":
+        # A comment above a whole header is no header, however many commas it has.
+        rows = [row for row, own in zip(rows, above.values(), strict=True) if own[0][:2] != "# "]
     named = [row for row in rows if _filled_width(row) > 1]
     if width == 1 and (not named or named[-1] != rows[-1]):
         return [row for row in rows if _filled_width(row) == 1][::-1]

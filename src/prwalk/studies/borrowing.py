@@ -42,7 +42,7 @@ class Results:
                 _scaled(walk, self._factor(name, LENGTH)),
                 self._frame(name),
             )
-            holds = "" if verdict["best_model"] else ", of which it predicts only the MSD"
+            holds = "" if verdict["best_model"] else ", though no model holds for it in full"
             origins[label] = f"is the model “{model}” as fitted to the track set “{name}”{holds}"
         if plot.tracks:
             plot = plot.model_copy(update={"walks": (*(plot.walks or study.walks), *times)})

@@ -19,8 +19,9 @@ from prwalk.plotting.axis import with_power
 from prwalk.plotting.charts import MOST_MEASURED
 from prwalk.studies import scales
 from prwalk.studies.chart import Chart, fills_in
-from prwalk.studies.drawing import contour_levels, visible
+from prwalk.studies.drawing import contour_levels
 from prwalk.studies.families import Families
+from prwalk.studies.pen import visible
 from prwalk.studies.plot_settings import Map
 from prwalk.studies.settings import Study
 from prwalk.studies.sweep import UNSAID, Range, as_number, as_text, as_texts, identity

@@ -11,8 +11,9 @@ from prwalk.phrases import listed, paragraph
 from prwalk.plotting.sheet import Board
 from prwalk.studies import captions
 from prwalk.studies.chart import Chart
-from prwalk.studies.drawing import Legend, draw, page_of, remarks
+from prwalk.studies.drawing import draw, page_of, remarks
 from prwalk.studies.families import Families
+from prwalk.studies.pen import Legend
 from prwalk.studies.plot_settings import Panels
 from prwalk.studies.settings import Study
 from prwalk.studies.words import Words

@@ -24,8 +24,9 @@ from prwalk.plotting.sheet import Page, Sheet
 from prwalk.plotting.style import GREY
 from prwalk.studies import captions
 from prwalk.studies.chart import Chart
-from prwalk.studies.drawing import draw, usual_colours
+from prwalk.studies.drawing import draw
 from prwalk.studies.families import Families, colour_code
+from prwalk.studies.pen import usual_colours
 from prwalk.studies.plot_settings import Curves
 from prwalk.studies.settings import Study
 from prwalk.studies.solving import derived

@@ -18,7 +18,7 @@ from prwalk.plotting.axis import Axis
 from prwalk.plotting.charts import draw_measured
 from prwalk.plotting.sheet import Page, Sheet
 from prwalk.studies import captions
-from prwalk.studies.drawing import usual_colours
+from prwalk.studies.pen import usual_colours
 from prwalk.studies.plot_settings import Fit
 from prwalk.studies.settings import Study
 from prwalk.studies.words import Words

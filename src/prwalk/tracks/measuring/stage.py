@@ -60,11 +60,14 @@ def _shared(vectors: Floats, moment: Integers, blocks: Blocks) -> float:
     random shows what chance can do, whatever the walkers' memory.
     """
     known = np.isfinite(vectors[0])
-    vectors, places = vectors[:, known], (blocks.of_row[known], moment[known])
+    vectors, shape = vectors[:, known], (blocks.count, moment.max() + 1)
+    places = blocks.of_row[known], moment[known]
 
     def products(values: Floats) -> Floats:
-        sums = coo_array((values, places), shape=(blocks.count, moment.max() + 1)).tocsr()
-        return (sums @ sums.T).toarray() * (1 - np.eye(blocks.count))
+        sums = coo_array((values, places), shape=shape)
+        # Where most blocks are seen at most moments, a full array is much the faster.
+        sums = sums.toarray() if shape[0] * shape[1] < 4 * len(values) else sums.tocsr()
+        return coo_array(sums @ sums.T).toarray() * (1 - np.eye(blocks.count))
 
     between = np.sum([products(axis) for axis in vectors], axis=0)
     signs = np.random.default_rng(0).choice([-1.0, 1.0], (_FLIPS, blocks.count))
