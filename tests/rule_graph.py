@@ -12,7 +12,7 @@ BLOCK = re.compile(r"```mermaid\n.*?```", re.S)
 
 def rule_graph(folder):
     """With a study and two track sets. An arrow that a longer path implies is left out."""
-    examples = [f"config/examples/{name}.yaml" for name in ("motor", "tracks")]
+    examples = [f"config/examples/{name}.yaml" for name in ("swimmers", "tracks")]
     second = {"tracks": {"second": {"file": "config/examples/simulated_tracks.csv"}}}
     dot = Project(folder, second).run("reproduce", "--rulegraph", "--configfile", *examples)
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))

@@ -39,6 +39,13 @@ def saved(tmp_path):
     return save
 
 
+def test_a_comment_with_commas_is_no_header(saved):
+    file = saved("# speed 3, rotational diffusion 0.3\nlag (ms),MSD (nm²)\n1000,2e6\n2000,5e6\n")
+    settings = with_curve(file)
+    assert list(table(settings).measured.dropna()) == pytest.approx([2, 5])
+    assert not settings.warnings()
+
+
 @pytest.mark.parametrize(
     "case", json.loads((DATA / "expected.json").read_text()), ids=lambda c: c["file"]
 )

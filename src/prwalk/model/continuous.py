@@ -45,7 +45,7 @@ class _Motion(Strict):
 
 
 class ContinuousState(_Motion):
-    """One way of moving in continuous time, and the rates of leaving it."""
+    """One way of moving, with its own `speed`, turning keys and `turn`."""
 
     switch: dict[Name, Annotated[float, PARAMETERS["switch_rate"]]] = Field(default_factory=dict)
     """The rate of switching to each other state. The heading is kept."""
@@ -62,7 +62,7 @@ class ContinuousState(_Motion):
 
 
 class ContinuousWalk(_Motion, Walk):
-    """A walker with a speed, whose heading diffuses, tumbles or circles."""
+    """A walker with a speed. It takes `dim`, `start`, `noise` and `initial` as any walk does."""
 
     continuous: ClassVar[bool] = True
     speed: Annotated[float, PARAMETERS["speed"]] = Field(_ABSENT)

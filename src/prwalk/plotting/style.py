@@ -63,10 +63,15 @@ def canvas(
             # Square panels move as the layout does, which can push a label off the page.
             square: Any = [axes for axes in figure.axes if axes.get_box_aspect() == 1]
             for _ in range(3):
-                if any(axes.get_tightbbox().y0 < 0 for axes in square):
+                if any(map(_is_cut_off, square)):
                     engine.execute(figure)
         figure.set_layout_engine(None)
         finished(figure)
+
+
+def _is_cut_off(axes: Any) -> bool:
+    """A label has two points of room for tails, which only the brackets of a unit fill."""
+    return axes.get_tightbbox().y0 < -2 / 72 * axes.figure.dpi * (")" not in axes.get_xlabel())
 
 
 def literal(text: str) -> str:

@@ -7,7 +7,7 @@ import ast
 import json
 from collections.abc import Iterator
 from functools import cache
-from inspect import cleandoc, getdoc, getsource
+from inspect import getdoc, getsource
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, get_args
@@ -37,7 +37,6 @@ from prwalk.studies.plot_settings import (
     Panels,
     Plot,
     Printed,
-    Source,
 )
 from prwalk.studies.settings import Study
 from prwalk.studies.sweep import Range
@@ -52,7 +51,7 @@ def _meanings(model: type) -> dict[str, str]:
         for pair in pairwise(ast.parse(getsource(base)).body[0].body):  # type: ignore[attr-defined]
             match pair:
                 case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
-                    meanings[name] = cleandoc(text)
+                    meanings[name] = " ".join(text.split())
     return meanings
 
 
@@ -122,7 +121,7 @@ def _sections() -> Iterator[str]:
     yield from _table("### `plots.NAME.data.NAME`", Measured)
     yield from _table("### `plots.NAME.guides`", Guide)
     yield from _table("### `fits.NAME`", Fit, *shared)
-    yield from _table("### `fits.NAME.data`", MeasuredMsd, *Source.model_fields)
+    yield from _table("### `fits.NAME.data`", MeasuredMsd)
     yield from _table("### Any plot or fit", Printed)
     yield from _table("## A walk", Walk)
     yield from _table("### `states.NAME`", State)

@@ -41,7 +41,7 @@ def draw(figure: Figure, tracks: pd.DataFrame, found: Differences) -> str:
     steps = {name: Units(**records[name]["units"]).step for name in sets}
     unlike = len(set(steps.values())) > 1
     names = [
-        wrapped(name + f" (every {steps[name]})" * unlike, max(56 // len(sets), 14))
+        wrapped(name, max(56 // len(sets), 14)) + literal(f"\n(every {steps[name]})") * unlike
         for name in sets
     ]
     speed = label("step_speed", Units(**first["units"]))
