@@ -76,6 +76,23 @@ def test_it_says_what_it_assumed(measured):
     assert "standard deviations" in fit(COLLOID, ["speed"], msd, error * 50**0.5)[1]
 
 
+def test_a_walk_that_is_far_faster_than_the_frames():
+    bead = plain.mean_and_error(curves({"speed": 0, "diffusion": 0.25}, 50))
+    table, _ = fit({"speed": 1000, "tumble_rate": 1e6}, ["speed"], *bead)
+    assert table.low["D"] < 0.25 < table.high["D"] < 1.3 * table.low["D"]
+
+
+def test_what_the_curve_leaves_open_gets_no_number():
+    straight = plain.mean_and_error(curves({"speed": 2, "diffusion": 0.1}, 40))
+    table, _ = fit(COLLOID, list(COLLOID), *straight)
+    assert table.high["D"] == np.inf
+    assert table.low["D"] == pytest.approx(4 / (2 * table.high["rotational_diffusion"]), rel=0.1)
+    bead = TIME, 0.03 * TIME**1.5  # 4 D t, for D = 0.25.
+    table, _ = fit(COLLOID | {"diffusion": 0}, ["speed", "rotational_diffusion"], *bead)
+    assert table.high["speed"] == table.high["rotational_diffusion"] == np.inf
+    assert table.low["D"] < 0.25 < table.high["D"] < 0.3
+
+
 def test_a_walk_in_steps():
     keys = {"p": 0.8, "step": {"law": "constant", "length": 8}, "turn": {"law": "isotropic"}}
     true = exact(Walk.from_dict(keys), "r2", 2 * LAGS)

@@ -95,7 +95,7 @@ def stated_values(study: Study, found: MsdFit) -> Iterator[str]:
         # To the second digit of the interval's shorter side.
         digits = (
             math.floor(math.log10(abs(row.value))) - math.floor(math.log10(half)) + 2
-            if half > 0 and row.value
+            if 0 < half < math.inf and 0 < abs(row.value) < math.inf
             else 3
         )
         value, low, high = (

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from prwalk.model.quantities import Quantity, shown
-from prwalk.model.terms import ANGLE, LAW_NAMES, STEPS, Term, parameter, path
+from prwalk.model.terms import ANGLE, LAW_NAMES, STEPS, TIME, Term, parameter, path
 from prwalk.model.units import Units, product
 from prwalk.plotting.style import literal
 from prwalk.plotting.text import with_formulas
@@ -94,7 +94,8 @@ class Words:
         if time < 0 and not self.units.time and power:
             per = "unit of time" if self.study.is_timed else "step"
             return f"{product((length, power))} per {per}".strip()
-        return "steps" if dimension == STEPS else Units(length, self.units.time).of(dimension)
+        in_steps = dimension == STEPS or (dimension == TIME and not self.study.is_timed)
+        return "steps" if in_steps else Units(length, self.units.time).of(dimension)
 
     def quantity_symbol(self, quantity: Quantity) -> str:
         for key, label in self.study.labels.items():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from pydantic import ValidationError
@@ -82,6 +83,10 @@ class Free:
         above = np.where(self._is_angle, at, self._size * np.sinh(at))
         shares = -np.expm1(-at) * np.where(self._is_share, self._high - self._low, 0)
         return self._sign * (self._low + np.where(self._is_share, shares, above))
+
+    def exhausted(self, at: Floats) -> Any:
+        """Which keys are as large as the search goes, though their range goes on."""
+        return (at > self.bounds[1] - 0.05) & ~self._is_angle
 
     def ends(self, place: int) -> list[float]:
         """The range of a key's record, as far as the fit keeps to it."""

@@ -127,7 +127,13 @@ class Solution:
         rise = errors**2 * (variance / naive if naive > 1e-200 else 1)
         way = self._inverse @ influence / (naive or 1)
         first = min(errors * math.sqrt(variance), 1.0) or 1.0
-        return [self._end(measure, rise, side * first, way) for side in (-1, 1)]
+        ends = [self._end(measure, rise, side * first, way) for side in (-1, 1)]
+        exhausted = self.problem.free.exhausted
+        # An end that only the reach of the search has set is none.
+        return [
+            None if end is None or (exhausted(end) > exhausted(self.at)).any() else end
+            for end in ends
+        ]
 
     def _end(self, measure: Measure, rise: float, shift: float, way: Floats) -> Floats | None:
         """Walks out along the profile, on which the root of the cost's rise is nearly straight."""

@@ -23,6 +23,8 @@ from prwalk.phrases import listed
 from prwalk.theory.quantities import WITHOUT_A_STEP
 
 _FOLLOWING = ("D", "persistence_time", "persistence_length")
+_OPEN = 1000
+"""An interval that reaches this factor from its value is given as open."""
 _USUAL_FRAMES = 4
 """Times the longest lag, where the length of the tracks is not given."""
 
@@ -196,6 +198,7 @@ def _rows(
     solution: Solution, errors: float, step_time: float, units: Units, warnings: list[str]
 ) -> Iterator[Row]:
     free, best = solution.problem.free, solution.problem.free.values(solution.at)
+    at_bounds, limited = solution.at.copy(), []
     for i, (key, term) in enumerate(zip(free.keys, free.terms, strict=True)):
         ends = solution.interval(lambda at, i=i: at[i], errors)  # type: ignore[misc]
         limits = free.ends(i)[:: 1 if free.values(free.bounds[1])[i] >= best[i] else -1]
@@ -218,7 +221,9 @@ def _rows(
             warnings.append(
                 f"The curve gives only {side} limit for {key}: {f'{limit:.3g} {unit}'.strip()}."
             )
-            value = limits[0] if solution.at[i] < 1e-3 else value
+            if solution.at[i] < 1e-3 and ends[1] is not None:
+                value, at_bounds[i] = limits[0], 0
+                limited.append(ends[1])
         yield key, value, low, high, unit
     for places in solution.tied:
         yield from _combination(solution, places, errors, units, warnings)
@@ -229,10 +234,13 @@ def _rows(
             walk = free.walk(at)
             return WITHOUT_A_STEP[name](walk) if walk else math.nan
 
-        if 0 < formula(solution.at) < math.inf:
-            scale = step_time**term.dimension.time
+        scale, unit = step_time**term.dimension.time, units.of(term.dimension)
+        if formula(at_bounds) == math.inf:  # The fitted walk never turns, so there is only a limit.
+            if (low := min(map(formula, limited), default=math.inf)) < math.inf:
+                yield name, math.inf, scale * low, math.inf, unit
+        elif 0 < formula(solution.at) < math.inf:
             value, low, high = (scale * each for each in _profiled(solution, formula, errors))
-            yield name, value, low, high, units.of(term.dimension)
+            yield name, value, low, high, unit
 
 
 def _profiled(
@@ -246,8 +254,11 @@ def _profiled(
     value = formula(solution.at)
     if not np.abs(solution.slopes_of(logarithm)).max() > 1e-9:  # No free key bears on it.
         return value, value, value
-    low, high = solution.interval(logarithm, errors)
-    return value, 0 if low is None else formula(low), math.inf if high is None else formula(high)
+    low, high = (
+        None if end is None else formula(end) for end in solution.interval(logarithm, errors)
+    )
+    low, high = low or 0, high or math.inf
+    return value, low * (low > value / _OPEN), high if high < value * _OPEN else math.inf
 
 
 def _combination(

@@ -8,12 +8,16 @@ from scipy.fft import irfft, next_fast_len, rfft
 from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
 from prwalk.simulation.ensemble import filmed
+from prwalk.simulation.run import effort
+from prwalk.theory.transport import diffusion_coefficient, persistence_time
 
 _TRACKS = 512
 # Tracks this many times the longest lag correlate their lags as endless ones do.
 _LONG = 6
 # A longer curve is simulated at a lower frame rate, which only overstates the correlation.
 _MOST_LAGS = 500
+# A walk that is so much faster than the frames is simulated by a simpler one in its place.
+_MOST_STEPS = 200_000
 
 
 def scatter_of_one_track(walk: Walk, clock: Floats, frames: int) -> Floats:
@@ -26,10 +30,25 @@ def scatter_of_one_track(walk: Walk, clock: Floats, frames: int) -> Floats:
     lags = np.maximum(np.round(clock / (frame * stride)), 1).astype(int)
     pairs = np.maximum(frames / stride - lags, 1)
     points = int(np.clip(frames / stride, lags[-1] + 1, _LONG * lags[-1] + 50))
+    if effort(walk, frame * stride * points, _TRACKS) > _MOST_STEPS:
+        walk = _coarse(walk, frame * stride)
     curves = _time_averaged(filmed(walk, frame * stride * np.arange(points), _TRACKS), lags)
     # The shorter tracks scatter more, by the root of their number of pairs.
     curves *= np.sqrt((points - lags) / pairs) / curves.mean(axis=0)
     return np.atleast_2d(np.cov(curves.T))
+
+
+def _coarse(walk: Walk, frame: float) -> Walk:
+    """An active Brownian particle with this walk's D, and its memory if frames resolve that."""
+    total, time = diffusion_coefficient(walk), persistence_time(walk)
+    keys = {"dim": walk.dim, "noise": walk.noise, "speed": 0.0, "diffusion": total}
+    if math.isinf(total):
+        keys |= {"speed": 1.0, "diffusion": 0.0, "noise": 0.0}
+    elif frame / 3 < time < math.inf:
+        active = max(total - walk.thermal, 0)
+        keys |= {"speed": math.sqrt(walk.dim * active / time), "diffusion": walk.thermal}
+        keys |= {"rotational_diffusion": 1 / (time * (walk.dim - 1))}
+    return Walk.model_validate(keys | {"diffusion": keys["diffusion"] or 1e-30})
 
 
 def frame_interval(clock: Floats) -> float:
