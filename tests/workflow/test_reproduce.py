@@ -7,7 +7,8 @@ import subprocess
 import sys
 
 import nbformat
-import pandas as pd
+import pandas as pdfrom urllib.parse import unquote
+
 import pytest
 import yaml
 from helpers import PLAIN, ROOT, UNIT, Project, jobs
@@ -78,7 +79,9 @@ def test_every_simulated_curve_has_its_exact_line(project):
 def test_the_report_is_offline_and_keeps_text_as_text(project):
     page = Page(project.results / "report.html")
     assert all(address.startswith("data:") for address in page.loaded)
-    links = {a for a in page.links if not a.startswith(("data:", "#", "studies/"))}
+    links = {a for a in page.links if not a.startswith(("data:", "#", "studies/", "tracks/"))}
+    beside = {unquote(a) for a in page.links if a.startswith(("studies/", "tracks/"))}
+    assert all((project.results / path).exists() for path in beside)
     assert links == {
         "paper.pdf",
         "https://arxiv.org/abs/1507.07378",

@@ -146,7 +146,7 @@ def test_a_change_and_its_undoing_without_snakemakes_records(project):
     changed = {
         name for name, data in project.contents("figures/*").items() if data != original[name]
     }
-    assert changed == {f"figures/fig05.{kind}" for kind in ("csv", "png", "pdf")}
+    assert changed == {f"figures/fig05.{kind}" for kind in ("csv", "png", "pdf", "svg")}
 
     shutil.rmtree(project.folder / ".snakemake")
     project.configure(SMALL)

@@ -54,6 +54,10 @@ class Walk(Strict):
     A walk cannot be changed. Build one with `Walk.from_dict`, from the same keys as in the config.
     config/reference.md lists the laws and their keys.
 
+    A walk with a `speed` runs in continuous time, without `p`, `step` or `drift`. It may have
+    `rotational_diffusion`, `tumble_rate` with `turn`, `angular_speed` and `diffusion`, and each
+    `switch` is then a rate.
+
     Parameters
     ----------
     p : float, default 0
@@ -76,10 +80,6 @@ class Walk(Strict):
         The standard deviation of the localisation error in each coordinate.
     drift : list of float, optional
         A vector that is added at every step.
-    speed : float, optional
-        Makes the walk one in continuous time, without `p`, `step` or `drift`. It may then have
-        `rotational_diffusion`, `tumble_rate` with `turn`, `angular_speed` and `diffusion`, and
-        each `switch` is a rate.
 
     Examples
     --------

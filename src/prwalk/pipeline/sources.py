@@ -33,6 +33,8 @@ def job_files(job: str, name: str = "") -> list[str]:
         modules.append(SETTINGS["figures"])
     if job == "notebook":
         modules += ["pipeline.display", *_NOTEBOOKS[name]]
+    if any(file.endswith("walk.py") for file in sources(f"prwalk.{modules[0]}")):
+        modules.append("model.continuous")  # A walk loads this kind of itself by name.
     suffixes = {"article": (".typ",), "report": ("",)}.get(job, ())
     files = sorted(set().union(*(sources(f"prwalk.{module}") for module in modules)))
     return files + [path for path in TEMPLATES if path.endswith(suffixes)]
@@ -80,7 +82,6 @@ def sources(module: str) -> frozenset[str]:
         if (path := _file(waiting.pop())) and path not in found:
             found.add(path)
             waiting += _imports(path)
-            waiting += ["prwalk.model.continuous"] * (path.name == "walk.py")  # Loaded by name.
     return frozenset(map(str, found))
 
 

@@ -55,7 +55,7 @@ def _of_an_old_copy(
     figures: Path, names: tuple[str, ...]
 ) -> tuple[list[Path], dict[str, Any], list[str]]:
     """It makes only the figures for this job, and perhaps the claims, so only those count."""
-    tables = [figures / f"{name}.csv" for name in names]
+    tables = [figures / f"{name}.{kind}" for name in names for kind in ("csv", "txt")]
     claims = figures.parent / CLAIMS
     paths = [figures / f"{name}.png" for name in names]
     paths += [path for path in (*tables, claims) if path.exists()]
