@@ -5,10 +5,10 @@ import json
 import shutil
 import subprocess
 import sys
+from urllib.parse import unquote
 
 import nbformat
-import pandas as pdfrom urllib.parse import unquote
-
+import pandas as pd
 import pytest
 import yaml
 from helpers import PLAIN, ROOT, UNIT, Project, jobs
