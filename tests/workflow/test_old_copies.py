@@ -56,7 +56,8 @@ def test_an_old_copy_runs_and_reruns(tmp_path, commit, notebooks):
     output = project.run("reproduce", "studies", "tracks", "accept", *settings)
     assert "Report: results/report.html" in output
     assert "Tracks in results/tracks/" in output
-    assert len(list((project.folder / "results").rglob("*.ipynb"))) == notebooks
+    found = {*(project.folder / "results").rglob("*.ipynb")}
+    assert len(found - {*(project.folder / "results" / "work").rglob("*")}) == notebooks
     assert "match the baseline" in project.run("regress", *settings)
     assert "Nothing to be done" in project.run("reproduce", *settings)
 
