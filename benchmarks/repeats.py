@@ -16,10 +16,16 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
 import numpy as np
+from recovery import TWO
+from recovery import truth as of_states
 from simulated_recordings import brownian, cells, days, exact_msd_of_cells, noisy, swimmers, walking
 from simulated_tracks import PERSISTENT, as_table
 
 from prwalk import Walk, diffusion_coefficient
+from prwalk.experiment.fitting.msd import fitted
+from prwalk.experiment.fitting.points import Points
+from prwalk.model.units import Units
+from prwalk.simulation.ensemble import traced
 from prwalk.tracks.fitting.answer import answer_values
 from prwalk.tracks.fitting.differences import Differences
 from prwalk.tracks.fitting.selection import Selection
@@ -80,6 +86,18 @@ def seen_through_noise(random):
     return days(random, factors(random, DAYS, 3), [20] * 3, 0, day)
 
 
+def switching(random):
+    """Two states, of which both are faster on some days."""
+
+    def day(random, shape):
+        return traced(Walk.from_dict(TWO), shape[1], shape[0], random.integers(2**31))[0]
+
+    return days(random, factors(random, DAYS, 3), [20] * 3, 0, day)
+
+
+STATES = of_states(Walk.from_dict(TWO))
+STATES["D"] *= np.exp(DAYS**2)
+del STATES["noise"]
 NOISY = {
     "speed": 2,
     "noise": 0.7,
@@ -95,8 +113,10 @@ SETS = {
     "6 repeats of 10 tracks": repeats([10] * 6),
     "3 repeats with a flow": (drifting, {"repeat": "Day"}, {"drift_x": 0.3, "drift_y": 0}),
     "3 repeats, model `noisy`": (seen_through_noise, {"repeat": "Day", "models": ["noisy"]}, NOISY),
+    "3 repeats, model `states2`": (switching, {"repeat": "Day", "models": ["states2"]}, STATES),
     "colloids with thermal motion": (lambda r: as_table(swimmers(r, 0.22)), {}, {"speed": 0.31}),
 }
+FITTED = ("4 tracks of 1,000 frames", "40 tracks of 60 frames", "3 repeats of 20 tracks")
 # The tracks on each day in either condition, whether the days are the same, and the true ratio.
 DESIGNS = {
     "3 paired repeats": ([15] * 3, [15] * 3, True, 1),
@@ -125,7 +145,7 @@ def intervals(seeds: range, words: list[str]) -> None:
                 make(np.random.default_rng([number, seed])), settings, seed
             )
             reading = selection.analysis.reading
-            fit, curves = selection.fits.get("noisy"), selection.analysis.curves
+            fit, curves = next(iter(selection.fits.values()), None), selection.analysis.curves
             values = fit.values if fit else answer_values(selection, source)
             values["MSD"] = curves.blocks.value(curves.measured["r2"][4], positive=True)
             for quantity, (_, low, high) in values.items():
@@ -137,6 +157,30 @@ def intervals(seeds: range, words: list[str]) -> None:
                     given[quantity] += 1
                     held[quantity] += low <= true <= high
         cell = ", ".join(f"{each} {held[each]}/{given[each]}" for each in truth)
+        print(f"| {name} | {cell} |", flush=True)
+
+
+def study_fits(seeds: range, words: list[str]) -> None:
+    """A study's fit to the set's MSD. These cells have that of runs with p = exp(-1 / MEMORY)."""
+    print("\n| Simulated | A fit's intervals that hold the truth |\n| --- | --- |")
+    step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+    start = Walk.from_dict({"p": 0.3, "step": step, "turn": turn})
+    for number, (name, (make, settings, truth)) in chosen(
+        {f"fit: {k}": SETS[k] for k in FITTED}, words
+    ):
+        p, held = np.exp(-1 / MEMORY), Counter[str]()
+        true = {"p": p, "step.length": (4 * truth["D"] * (1 - p) / (1 + p)) ** 0.5, "D": truth["D"]}
+        for seed in seeds:
+            table = make(np.random.default_rng([200 + number, seed]))
+            analysis = selected(table, settings, seed)[0].analysis
+            rows = analysis.curves.table().query("quantity == 'r2'").dropna()
+            frames = int(analysis.tracks.sizes.max())
+            points = Points.of(start, rows.n, rows.measured, rows.stderr, None, frames)
+            found = fitted(start, ["p", "step.length"], points, Units(), analysis.blocks.freedom)
+            ends = found.table.set_index("parameter")
+            held.update(key for key in true if ends.low[key] <= true[key] <= ends.high[key])
+            held["rejected"] += found.p_value < 0.01
+        cell = ", ".join(f"{each} {held[each]}/{len(seeds)}" for each in (*true, "rejected"))
         print(f"| {name} | {cell} |", flush=True)
 
 
@@ -171,5 +215,5 @@ def differences(seeds: range, words: list[str]) -> None:
 
 if __name__ == "__main__":
     count, first = (*map(int, sys.argv[1:3]), *(150, FIRST_SEED)[len(sys.argv[1:3]) :])
-    for part in (intervals, differences):
+    for part in (intervals, study_fits, differences):
         part(range(first, first + count), sys.argv[3:])

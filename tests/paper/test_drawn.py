@@ -76,7 +76,7 @@ def made(tmp_path_factory):
         if settings.members:
             write_csv(points(settings), given_points := folder / "points.csv")
             given[0] = str(given_points)
-        if settings.traced()[0]:
+        if settings.traced():
             traced(folder, settings, "figures", name)
             given[1] = str(folder / "paths.csv")
         (folder / "spec.json").write_text(json_text(make_spec("figures", name, 1, settings)))

@@ -146,9 +146,9 @@ class Experiment(Strict):
         found = (f"walks.{m.label}.{text}" for m in self.members for text in m.walk.warnings())
         return list(dict.fromkeys(found))
 
-    def traced(self) -> tuple[list[int], int, int]:
-        """Whose trajectories are drawn, their number of steps, and how many for each."""
-        return [], 0, 0
+    def traced(self) -> dict[int, tuple[Any, int]]:
+        """For each member whose trajectories are drawn: their last step or time, and how many."""
+        return {}
 
     @cached_property
     def members(self) -> list[Member]:
@@ -196,9 +196,6 @@ class Experiment(Strict):
     def reach_of(self, label: str) -> tuple[Any, Any]:
         """Where its exact line begins and ends."""
         return int(self.n[0]), self.reach
-
-    def traced_to(self, label: str) -> Any:
-        return self.traced()[1]
 
     @property
     def wanted(self) -> list[Quantity]:

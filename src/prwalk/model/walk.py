@@ -1,19 +1,20 @@
-"""The walk of the paper's Eq. 1, and the walk with states that its outlook asks for."""
+"""The walk of the paper's Eq. 1, with the states of its outlook, and its continuous limit."""
 
 from collections.abc import Callable, Mapping
-from importlib import import_module
 from operator import not_
 from typing import Annotated, Any, ClassVar, Literal, Self
 from warnings import warn
 
+import numpy as np
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from prwalk.errors import InputError
 from prwalk.model.chain import MAX_STATES, Chain, Name, State
+from prwalk.model.continuous import OF_STEPS, ContinuousState, Motion
 from prwalk.model.law import Tabulated
 from prwalk.model.steps import AnyStepLaw
 from prwalk.model.terms import PARAMETERS
-from prwalk.model.turns import AnyTurnLaw
+from prwalk.model.turns import AnyTurnLaw, Isotropic
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import (
     Complexes,
@@ -123,7 +124,7 @@ class Walk(Strict):
     def _of_its_kind(cls, raw: Any, validate: Callable[[Any], Self]) -> Any:
         if cls.continuous or not is_continuous(raw):
             return validate(raw)
-        return import_module("prwalk.model.continuous").ContinuousWalk.model_validate(raw)
+        return ContinuousWalk.model_validate(raw)
 
     @model_validator(mode="before")
     @classmethod
@@ -312,6 +313,84 @@ class Walk(Strict):
         if self.states is not None:
             raise InputError("a walk with states has harmonics for each state, and none of its own")
         return self.chain.states[0].harmonics(self.dim, highest)
+
+
+class ContinuousWalk(Motion, Walk):
+    """A walker with a speed. It takes `dim`, `start`, `noise` and `initial` as any walk does."""
+
+    continuous: ClassVar[bool] = True
+    speed: Annotated[float, PARAMETERS["speed"]] = Field(_ABSENT)
+    """The speed v, which may be 0. Required, unless there are `states`."""
+    turn: AnyTurnLaw = Field(default_factory=Isotropic, exclude_if=lambda law: law is None)
+    """Law of the angle of a tumble; isotropic if left out."""
+    diffusion: Annotated[float, PARAMETERS["diffusion"]] = Field(0.0, exclude_if=not_)
+    """D_t, the thermal diffusion of the position; one for the walk."""
+    states: (
+        Annotated[dict[Name, ContinuousState], Field(min_length=1, max_length=MAX_STATES)] | None
+    ) = None  # type: ignore[assignment]
+    """Ways of moving, each under a name of your choice, with its own `speed` and turning."""
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [key for key in super().known_keys() if key not in OF_STEPS]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_states_apart(cls, raw: Any) -> Any:
+        for key in Motion.model_fields if isinstance(raw, Mapping) and raw.get("states") else ():
+            if key in raw:
+                raise Problem("cannot stand beside `states`; move it into each state", key)
+        return raw
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.states is None and self.speed is None:
+            raise Problem(
+                "is missing, and a walk in continuous time needs it; it may be 0", "speed"
+            )
+        if self.states is None and self.initial is not None:
+            raise Problem("weighs states, and there are none; add `states`", "initial")
+        self.__dict__.update(dict.fromkeys(("p", *[*Motion.model_fields] * bool(self.states))))
+        chain = self.chain
+        for name, state in zip(chain.names, chain.states, strict=True):
+            if self.dim == 3 and state.angular_speed:
+                where = ("states", name) if name else ()
+                raise Problem(
+                    "exists only in 2D; remove it, or set dim: 2", *where, "angular_speed"
+                )
+        self._check_turns()
+        if not (self.diffusion or self.noise or any(state.speed for state in chain.visited)):
+            key = "states" if self.states else "speed"
+            raise Problem("the walker would never move; give a speed, or `diffusion`", key)
+        return self
+
+    def __hash__(self) -> int:
+        return hash((self.speed, self.diffusion, frozenset(self.states or ())))
+
+    def warnings(self) -> list[str]:
+        chain = self.chain
+        return super().warnings() + [
+            f"{f'states.{name}.' if name else ''}turn: has no effect without a `tumble_rate`"
+            for name, state in zip(chain.names, chain.states, strict=True)
+            if not (state.tumble_rate or isinstance(state.turn, Isotropic))
+        ]
+
+    @property
+    def chain(self) -> Chain:
+        """Its `switching` is the generator: the rates, with each row summing to 0."""
+        if self.states is not None:
+            return Chain.of(self.states, self.initial, rates=True)
+        own = {key: getattr(self, key) for key in Motion.model_fields}
+        return Chain(("",), (ContinuousState.model_construct(**own),), np.zeros((1, 1)), np.ones(1))
+
+    @property
+    def length_scale(self) -> float:
+        """There is no shortest step."""
+        return 0.0
+
+    @property
+    def is_plain(self) -> bool:
+        return self.states is None and not self.noise
 
 
 def generic_walk(heterogeneity: float, p: float, mean_cos: float) -> Walk:

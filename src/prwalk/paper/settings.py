@@ -142,8 +142,8 @@ class Trajectories(MeanSquare):
     trajectory_steps: Annotated[Count, Field(ge=1, le=100_000)]
     """Steps of each drawn trajectory."""
 
-    def traced(self) -> tuple[list[int], int, int]:
-        return list(range(len(self.members))), self.trajectory_steps, 1
+    def traced(self) -> dict[int, tuple[Any, int]]:
+        return dict.fromkeys(range(len(self.members)), (self.trajectory_steps, 1))
 
 
 class FourthMoment(PaperFigure):

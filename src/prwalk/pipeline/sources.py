@@ -33,8 +33,6 @@ def job_files(job: str, name: str = "") -> list[str]:
         modules.append(SETTINGS["figures"])
     if job == "notebook":
         modules += ["pipeline.display", *_NOTEBOOKS[name]]
-    if any(file.endswith("walk.py") for file in sources(f"prwalk.{modules[0]}")):
-        modules.append("model.continuous")  # A walk loads this kind of itself by name.
     suffixes = {"article": (".typ",), "report": ("",)}.get(job, ())
     files = sorted(set().union(*(sources(f"prwalk.{module}") for module in modules)))
     return files + [path for path in TEMPLATES if path.endswith(suffixes)]

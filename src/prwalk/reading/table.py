@@ -14,6 +14,7 @@ from prwalk.reading.cells import MISSING, tidy, with_point
 from prwalk.reading.layout import SPACES, find_layout
 from prwalk.reading.text import Text
 from prwalk.reading.unpacking import opener
+from prwalk.reading.workbook import only_table
 
 _CHUNK_CELLS = 2_000_000
 # The common spellings, which keep a column on pandas' fast path. `numbers` knows the others.
@@ -35,7 +36,7 @@ class Table:
     """Columns count from 0 here, and from 1 in all that the user writes or reads."""
 
     def __init__(self, source: Path | Text, several_columns: bool = False) -> None:
-        self.text = Text.of_content(source, opener(source)) if isinstance(source, Path) else source
+        self.text = only_table(source, opener(source)) if isinstance(source, Path) else source
         self.path = self.text.name
         self.layout = find_layout(self.text, several_columns)
 

@@ -17,8 +17,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_TEXT = {
-    b"PK\x03\x04": "a spreadsheet or a zip archive; save or unpack it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
     b"\x1f\x8b": "compressed twice; unpack it",
     b"BZh9": "compressed, but not with gzip; unpack it",
     b"\xfd7zXZ": "compressed, but not with gzip; unpack it",

@@ -7,13 +7,12 @@ because Numba's cache notices changes only to the file that a function is define
 """
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from prwalk.compiled import compiled
 from prwalk.model.values import Floats, Integers
 
 Words = NDArray[np.uint64]
@@ -37,14 +36,6 @@ _COSINE_TAIL = tuple((-1) ** k / math.factorial(2 * k) for k in range(1, 9))
 _ARTANH_TAIL = tuple(1 / (2 * k + 1) for k in range(1, 9))
 
 _inline = njit(inline="always", error_model="numpy")
-
-
-def _kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return njit(cache=True, **options)(function)
-    except RuntimeError:  # No folder takes a cache: compile in every process instead.
-        return njit(**options)(function)
 
 
 @_inline
@@ -84,7 +75,7 @@ def _log(x: float) -> float:
     return float(e * math.log(2) + 2 * s + 2 * s * (s * s) * _polynomial(_ARTANH_TAIL, s * s))
 
 
-@_kernel
+@compiled
 def fill_uniform(state: Words, counter: int, out: Floats, low: float, width: float) -> None:
     """Fill `out` from Doty-Humphrey's SFC64: column j of `out` is the generator state[:, j]."""
     a, b, c = state[0], state[1], state[2]
@@ -100,13 +91,13 @@ def fill_uniform(state: Words, counter: int, out: Floats, low: float, width: flo
             row[j] = low + width * (one_to_two - 1)
 
 
-@_kernel
+@compiled
 def uniform_to_exponential(values: Floats, minimum: float, scale: float) -> None:
     for j in range(len(values)):
         values[j] = minimum - scale * _log(1 - values[j])
 
 
-@_kernel
+@compiled
 def uniform_to_quantile(
     values: Floats, table: Floats, rows: Words, bits: int, octaves: int
 ) -> None:
@@ -134,7 +125,7 @@ def uniform_to_quantile(
             some[j] = value
 
 
-@_kernel
+@compiled
 def uniform_to_choice(values: Floats, table: Floats, rows: Words) -> None:
     """Look each value, from 0 to below the number of rows, up in a flattened `alias_table`."""
     for i in range(len(values)):
@@ -147,13 +138,13 @@ def uniform_to_choice(values: Floats, table: Floats, rows: Words) -> None:
             some[j] = table[rows[j] + np.uint64(1 + (some[j] >= table[rows[j]]))]
 
 
-@_kernel
+@compiled
 def replace(values: Floats, coins: Floats, chance: float, value: float) -> None:
     for j in range(len(values)):
         values[j] = value if coins[j] < chance else values[j]
 
 
-@_kernel
+@compiled
 def deal(
     decks: Floats, tops: Words, cards: Words, states: Floats, lengths: Floats, turns: Floats
 ) -> None:
@@ -178,7 +169,7 @@ def deal(
             length[j], turn[j], state[j] = all_lengths[card], all_turns[card], following[card]
 
 
-@_kernel
+@compiled
 def advance_2d(state: Floats, p: float, coins: Floats, lengths: Floats, turns: Floats) -> None:
     """One step for each row of draws. The state is x, y and the heading in quarter turns."""
     x, y, heading = state[0], state[1], state[2]
@@ -194,7 +185,7 @@ def advance_2d(state: Floats, p: float, coins: Floats, lengths: Floats, turns: F
             y[j] += length[j] * sin
 
 
-@_kernel
+@compiled
 def turn_3d(heading: Floats, p: float, coin: Floats, cosine: Floats, azimuth: Floats) -> None:
     """Turn the unit vectors in the columns of `heading`. The azimuth is in quarter turns."""
     ux, uy, uz = heading[0], heading[1], heading[2]
@@ -214,7 +205,7 @@ def turn_3d(heading: Floats, p: float, coin: Floats, cosine: Floats, azimuth: Fl
         ux[j], uy[j], uz[j] = x * norm, y * norm, z * norm
 
 
-@_kernel
+@compiled
 def advance_3d(
     state: Floats, p: float, coins: Floats, lengths: Floats, cosines: Floats, azimuths: Floats
 ) -> None:
@@ -227,7 +218,7 @@ def advance_3d(
                 position[j] += length[j] * heading[j]
 
 
-@_kernel
+@compiled
 def fill_monomials(bases: Floats, powers: Integers, out: Floats) -> None:
     """A row of `out` for each row of `powers`: the product of the rows of `bases` to those."""
     for i in range(len(powers)):

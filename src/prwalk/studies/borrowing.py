@@ -1,5 +1,6 @@
 """What a plot or a fit takes from other results: fitted walks, and a track set's measurements."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,8 +17,6 @@ from prwalk.studies.plot_settings import Plot
 from prwalk.studies.settings import Study
 from prwalk.tables import read_csv
 
-_ERRORS_IN_AN_INTERVAL = 2 * 1.96
-
 
 class Results:
     def __init__(self, study: Study, folder: Path) -> None:
@@ -28,7 +27,7 @@ class Results:
         """The study and the plot with the fitted walks that the plot names."""
         study, walks, times, origins = self.study, {}, {}, {}
         for name in (name for name in plot.walks if name in study.fits):
-            walks[name] = yaml.safe_load(_text(self._fits / name / "walk.yaml"))[name]
+            walks[name] = yaml.safe_load(_made(self._fits / name / "walk.yaml").read_bytes())[name]
             origins[name] = f"was fitted to {study.fits[name].data.origin}"
         for name in plot.tracks:
             label, verdict = f"{name}, fitted", self._verdict(name)
@@ -37,7 +36,7 @@ class Results:
                     f"tracks: no model predicts the MSD of the track set {name!r}, so it has no "
                     "fitted walk to draw; remove it from the plot's `tracks`"
                 )
-            walk = yaml.safe_load(_text(self._tracks / name / "models.yaml"))[model]
+            walk = yaml.safe_load(_made(self._tracks / name / "models.yaml").read_bytes())[model]
             walks[label], times[label] = (
                 _scaled(walk, self._factor(name, LENGTH)),
                 self._frame(name),
@@ -49,23 +48,18 @@ class Results:
         return study.borrowing(plot, walks, times, origins), plot
 
     def measured(self, name: str, quantity: Quantity) -> pd.DataFrame:
-        """x, measured and error, which is a standard error as wide as the 95% interval implies."""
-        self._verdict(name)
+        """x, measured and its standard error."""
         file = "predictions.csv" if quantity.name == "length_correlation" else "moments.csv"
-        table = read_csv(self._tracks / name / file).reindex(
-            columns=["quantity", "n", "measured", "low", "high"]
-        )
-        rows = (
-            table[table.quantity == quantity.meaning].dropna(subset="measured").drop_duplicates("n")
-        )
-        factor = (
-            self._factor(name, LENGTH) ** quantity.dimension.length
-            if quantity.dimension.length
-            else 1
-        )
-        error = (rows.high - rows.low) / _ERRORS_IN_AN_INTERVAL
-        columns = {"x": rows.n * self._frame(name), "measured": rows.measured * factor}
-        return pd.DataFrame(columns | {"error": error * factor})
+        frame, power = self._frame(name), quantity.dimension.length
+        table = read_csv(_made(self._tracks / name / file)).dropna(subset="measured")
+        rows = table[table.quantity == quantity.meaning].drop_duplicates("n")
+        factor = self._factor(name, LENGTH) ** power if power else 1
+        values = {"measured": rows.measured, "error": rows.get("stderr", math.nan)}
+        return pd.DataFrame({"x": rows.n * frame} | {k: v * factor for k, v in values.items()})
+
+    def freedom(self, name: str) -> float:
+        """The degrees of freedom of those errors, which few repeats or tracks leave rough."""
+        return float(self._verdict(name)["spread"]["freedom"])
 
     def frames(self, name: str) -> int:
         """The mean number of points in a track."""
@@ -73,8 +67,7 @@ class Results:
         return round(float(values["steps"]) / float(values["tracks"])) + 1
 
     def _verdict(self, name: str) -> Any:
-        _text(path := self._tracks / name / "verdict.json")
-        return read_json(path)
+        return read_json(_made(self._tracks / name / "verdict.json"))
 
     def _frame(self, name: str) -> float:
         if not self.study.is_timed:
@@ -100,12 +93,12 @@ class Results:
             ) from None
 
 
-def _text(path: Path) -> str:
+def _made(path: Path) -> Path:
     if not path.exists():
         raise InputError(
             f"{path} is not made first by this copy of the workflow; run `prwalk init`"
         )
-    return path.read_text("utf-8")
+    return path
 
 
 def _scaled(written: Any, factor: float, key: str = "") -> Any:

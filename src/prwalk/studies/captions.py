@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from prwalk.model.chain import State
-from prwalk.model.continuous import ContinuousState, ContinuousWalk
+from prwalk.model.continuous import ContinuousState
 from prwalk.model.keys import LAWS, value_of
 from prwalk.model.law import law_name
 from prwalk.model.table_source import TableSource
 from prwalk.model.terms import Term
 from prwalk.model.validation import Strict
-from prwalk.model.walk import Walk
+from prwalk.model.walk import ContinuousWalk, Walk
 from prwalk.phrases import listed, paragraph
 from prwalk.plotting.axis import with_power
 from prwalk.plotting.charts import MOST_MEASURED
@@ -261,7 +261,7 @@ def _extras(chart: Chart) -> Iterator[str]:
             source.error is not None
         )
         if source.tracks and chart.measured.error.notna().any():
-            bars = ", with bars of one standard error, as its 95% intervals imply"
+            bars = ", with bars of one standard error over its repeats, or else its tracks"
         area = ", as a histogram with an area of 1" * chart.is_histogram
         yield f"The filled symbols “{name}” are from {source.origin}{area}{bars}."
         if (chart.measured.curve == name).sum() > MOST_MEASURED:

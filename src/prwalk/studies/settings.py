@@ -248,8 +248,8 @@ class Study(Clocked):
         member = self.members[index]
         return (distance_histogram(member.walk, self.reach_of(member.label)[1]),)
 
-    def traced(self) -> tuple[list[int], int, int]:
-        return self.shown, min(int(self.n[-1]), _TRACED_STEPS), 3
+    def traced(self) -> dict[int, tuple[Any, int]]:
+        return {index: (self.traced_to(self.members[index].label), 3) for index in self.shown}
 
     def traced_to(self, label: str) -> Any:
         most = math.inf if label in self.continuous else _TRACED_IN_TIME

@@ -114,7 +114,7 @@ def _summary(analysis: Analysis, source: Source) -> pd.DataFrame:
     tracks, steps = analysis.tracks, analysis.steps
     counts = {
         "dim": tracks.freedom,
-        "tracks": (tracks.sizes > 1).sum(),
+        "tracks": tracks.count,
         "steps": steps.count,
         "turns": steps.turns,
         "rows": source.rows,

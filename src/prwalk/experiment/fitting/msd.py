@@ -131,7 +131,10 @@ def fit_msd(
     return fitted(walk, [free] if isinstance(free, str) else list(free), points, units)
 
 
-def fitted(walk: Walk, keys: Sequence[str], points: Points, units: Units) -> MsdFit:
+def fitted(
+    walk: Walk, keys: Sequence[str], points: Points, units: Units, freedom: float | None = None
+) -> MsdFit:
+    """`freedom` is given where the errors are known to be standard errors with so many degrees."""
     try:
         check_free(walk, keys)
     except validation.Problem as fault:
@@ -156,6 +159,7 @@ def fitted(walk: Walk, keys: Sequence[str], points: Points, units: Units) -> Msd
     one_track = scatter_of_one_track(rough, clock, frames)
     if points.error is not None:
         errors = error_model.from_bars(one_track, points.error / points.msd, clock, problem.shares)
+        errors = errors._replace(freedom=freedom or errors.freedom)
     else:
         errors = _from_residuals(Solution(problem, at, one_track))
     problem.weights = np.sqrt(problem.shares / errors.covariance.diagonal())
@@ -169,7 +173,7 @@ def fitted(walk: Walk, keys: Sequence[str], points: Points, units: Units) -> Msd
             "`error` is not given, so the errors were estimated from the residuals. That assumes "
             "that the walk is right and that all tracks are alike, and neither could be tested."
         )
-    elif errors.tracks < 2.5 or (errors.tracks < 10 and nearer < 1e-3):
+    elif not freedom and (errors.tracks < 2.5 or (errors.tracks < 10 and nearer < 1e-3)):
         warnings.append(
             "The error bars are about as wide as single tracks would scatter. If they are standard "
             "deviations, divide them by the root of the number of tracks; the intervals are then "

@@ -90,7 +90,7 @@ def make_plan(loaded: Loaded) -> Plan:
         plan.shards[block, name] = plan.add(experiment.runs(config.seed), config.shard_walkers)
         if isinstance(experiment, Study):
             _add_figures(plan, name, experiment, config)
-        if experiment.traced()[0]:
+        if experiment.traced():
             plan.traced.add((block, name))
     for name, tracks in config.tracks.items():
         plan.track_files[name] = [str(path) for path in tracks.files()]

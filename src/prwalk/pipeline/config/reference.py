@@ -17,13 +17,13 @@ from pydantic.json_schema import GenerateJsonSchema
 from prwalk.experiment import limits
 from prwalk.files import write_text
 from prwalk.model.chain import MAX_STATES, State
-from prwalk.model.continuous import ContinuousState, ContinuousWalk
+from prwalk.model.continuous import ContinuousState
 from prwalk.model.law import TableSource
 from prwalk.model.steps import StepLaw, StepLaws
 from prwalk.model.turns import TurnLaws
 from prwalk.model.validation import Strict
 from prwalk.model.values import MAX_TABLE_ROWS
-from prwalk.model.walk import Walk
+from prwalk.model.walk import ContinuousWalk, Walk
 from prwalk.paper.settings import Figures, PaperFigure
 from prwalk.pipeline.config.root import Config, Explore
 from prwalk.reading.curves import MOST_ROWS

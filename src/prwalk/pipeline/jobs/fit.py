@@ -27,18 +27,20 @@ def main(spec: str, csv: str) -> None:
     ((title, fit),), path = study.fits.items(), Path(csv)
     walk, frames, where = study.start_of(fit), fit.data.frames, f"studies.{name}.fits.{title}"
     step_time = None if walk.continuous else study.time_of(fit.walk)
+    freedom = None
     try:
         if fit.data.tracks:
             results = Results(study, path.absolute().parents[1])
             rows = results.measured(fit.data.tracks, QUANTITIES["r2"])
             lags = round(rows.x.max() / frame_interval(rows.x.to_numpy()))
             frames = frames or max(results.frames(fit.data.tracks), lags + 1)
+            freedom = results.freedom(fit.data.tracks)
         else:
             rows = study.fitted_points(fit).rows
         error = rows.error if rows.error.notna().any() else None
         points = Points.of(walk, rows.x, rows.measured, error, step_time, frames)
         units = Units(study.units.length, study.units.time if study.is_timed else "step")
-        found = fitted(walk, fit.free, points, units)
+        found = fitted(walk, fit.free, points, units, freedom)
     except InputError as fault:
         raise InputError(f"{where}: {fault}") from None
     values = {key: float(f"{value_of(found.walk, key):.6g}") for key in fit.free}

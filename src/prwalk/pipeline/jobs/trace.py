@@ -12,13 +12,9 @@ from prwalk.tables import write_csv
 def main(spec: str, paths: str) -> None:
     """`state` numbers the state of the step that ends at a point. It is empty without states."""
     _, seed, experiment = read_spec(spec)
-    members, _, count = experiment.traced()
     tables = []
-    for member in members:
-        walk, last = (
-            experiment.members[member].walk,
-            experiment.traced_to(experiment.members[member].label),
-        )
+    for member, (last, count) in experiment.traced().items():
+        walk = experiment.members[member].walk
         for walker, (path, states) in enumerate(zip(*traced(walk, last, count, seed), strict=True)):
             table = pd.DataFrame({"member": member, "walker": walker, "n": ticks(walk, last)})
             table["state"] = [math.nan, *states] if walk.states else math.nan

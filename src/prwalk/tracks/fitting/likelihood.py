@@ -8,9 +8,9 @@ each state against staying. With the states known, the log-likelihood would be a
 import numpy as np
 from scipy.special import gammaln, i0e
 
+from prwalk.compiled import compiled
 from prwalk.model.values import Floats, Integers
 from prwalk.tracks.fitting.series import FEATURES, Mask, Series
-from prwalk.tracks.measuring.compiled import compiled
 
 LAWS = ("log odds of zero", "log mean", "log shape", "ahead", "left", "log odds of straight")
 """`ahead` and `left` are a vector along the commonest turn, of length arsinh(kappa)."""

@@ -7,10 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from prwalk.errors import InputError
+from prwalk.reading import workbook
 from prwalk.reading.table import Table, some
 from prwalk.reading.text import Text
 from prwalk.reading.unpacking import check_size, opener
-from prwalk.tracks.formats import blocks, long, trackmate, wide, workbook
+from prwalk.tracks.formats import blocks, long, trackmate, wide
 from prwalk.tracks.formats.columns import as_yaml, find_columns, names_of, require_columns
 from prwalk.tracks.formats.dataframe import FrameTable, as_table
 from prwalk.tracks.formats.spots import Hints, Spots
@@ -36,11 +37,8 @@ def read_file(path: Path, hints: Hints) -> Spots:
     for signature, kind in _OTHERS.items():
         if re.match(signature, start):
             raise InputError(f"{path}: this is {kind}")
-    if start.startswith((workbook.ZIP, workbook.XLS)):
-        check_size(path, path.stat().st_size)
-        with content() as file:
-            sheets = workbook.sheets(str(path), file.read())
-        return _read_table(_choose_sheet(path, sheets, hints), hints)
+    if start.startswith(workbook.STARTS):
+        return _read_table(_choose_sheet(path, workbook.sheets(path, content), hints), hints)
     # In any encoding, once its mark and its zeros are gone.
     if re.match(
         rb"(?s)\s*(?><!--.*?-->\s*)*<(\?xml|![^-]|\w+(\s+\w+=|>\s*<))",

@@ -132,6 +132,10 @@ class Blocks:
     def value(self, estimate: Estimate, positive: bool = False) -> Value:
         return Value(estimate[0], *self.interval(estimate, positive))
 
+    def error(self, estimate: Estimate) -> float:
+        """The standard error over the groups, and never less than over the blocks."""
+        return max(standard_error(estimate), standard_error(self.by_group(estimate)))
+
     def log_error(self, estimate: Estimate) -> float:
         """The standard error of the logarithm, over the groups; NaN if there is none."""
         if self.level == STRETCHES or not (np.append(estimate, self.by_group(estimate)) > 0).all():

@@ -36,8 +36,12 @@ class Curves:
             bounds = (-1, 1) if quantity == DIRECTION else (0, np.inf)
             for n, measured, exact in zip(self.lags, estimates, self.exact[quantity], strict=True):
                 interval = self.blocks.interval(measured, positive=quantity != DIRECTION)
-                rows.append((quantity, n, measured[0], *np.clip(interval, *bounds), exact[0]))
-        return pd.DataFrame(rows, columns=["quantity", "n", "measured", "low", "high", "exact"])
+                error = self.blocks.error(measured) if np.isfinite(interval).all() else np.nan
+                rows.append(
+                    (quantity, n, measured[0], *np.clip(interval, *bounds), exact[0], error)
+                )
+        columns = ["quantity", "n", "measured", "low", "high", "exact", "stderr"]
+        return pd.DataFrame(rows, columns=columns)
 
 
 def step_products(vector: Floats, blocks: Blocks, lags: Integers) -> Complexes:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from prwalk.compiled import compiled
 from prwalk.model.values import Floats, Integers
-from prwalk.tracks.measuring.compiled import compiled
 
 Axes = tuple[Floats, ...]
 

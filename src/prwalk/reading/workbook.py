@@ -7,30 +7,46 @@ import zipfile
 from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
 from functools import partial
-from typing import Any
-
-import xlrd
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from pathlib import Path
+from typing import IO, Any
 
 from prwalk.errors import InputError
+from prwalk.phrases import listed
 from prwalk.reading.text import Text
 from prwalk.reading.unpacking import BLOCK, check_size
 
-ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP, _XLS = STARTS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_CELLS = 30_000_000
 """The most cells from A1 to a sheet's far corner. An empty one takes memory too."""
 
 Cells = Iterable[list[Any]]
 
 
-def sheets(name: str, content: bytes) -> dict[str, Callable[[], Text]]:
+def sheets(path: Path, content: Callable[[], IO[bytes]]) -> dict[str, Callable[[], Text]]:
     """A function for each sheet, by its name, that reads it."""
-    open_book = _xls if content.startswith(XLS) else partial(_zipped, name)
-    found = _guarded(name, partial(open_book, content))
+    check_size(name := str(path), path.stat().st_size)
+    with content() as file:
+        book = file.read()
+    found = _guarded(name, partial(_xls if book.startswith(_XLS) else partial(_zipped, name), book))
     return {
         sheet: partial(_guarded, name, partial(_text, f"{name}, sheet {sheet!r}", cells))
         for sheet, cells in found.items()
     }
+
+
+def only_table(path: Path, content: Callable[[], IO[bytes]]) -> Text:
+    """The text of a file, or of the one sheet of a workbook that is not empty."""
+    with content() as file:
+        if not file.read(4).startswith(STARTS):
+            return Text.of_content(path, content)
+    texts = {name: sheet() for name, sheet in sheets(path, content).items()}
+    filled = {name: text for name, text in texts.items() if any(map(str.strip, text.open()))}
+    if len(filled) != 1:
+        found = (
+            f"the sheets {listed(map(repr, filled), 8)} are all filled" if filled else "it is empty"
+        )
+        raise InputError(f"{path}: {found}; save the one sheet with the table as CSV")
+    return next(iter(filled.values()))
 
 
 def _guarded(name: str, action: Callable[[], Any]) -> Any:
@@ -46,6 +62,8 @@ def _guarded(name: str, action: Callable[[], Any]) -> Any:
 
 
 def _zipped(name: str, content: bytes) -> dict[str, Callable[[], Cells]]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum  # Plain tables are spared these.
+
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         check_size(name, sum(member.file_size for member in archive.infolist()))
         for member in archive.infolist():
@@ -79,11 +97,13 @@ def _check_extent(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo) 
 
 def _xls(content: bytes) -> dict[str, Callable[[], Cells]]:
     """By xlrd, since calamine refuses the files that some Java programs write, Icy among them."""
+    import xlrd
+
     book = xlrd.open_workbook(
         file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
     )
 
-    def value(cell: xlrd.sheet.Cell) -> Any:
+    def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_DATE:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
             return moment.time() if cell.value < 1 else moment
