@@ -22,6 +22,7 @@ from simulated_recordings import brownian, cells, days, exact_msd_of_cells, nois
 from simulated_tracks import PERSISTENT, as_table
 
 from prwalk import Walk, diffusion_coefficient
+from prwalk.experiment.fitting.errors import Errors
 from prwalk.experiment.fitting.msd import fitted
 from prwalk.experiment.fitting.points import Points
 from prwalk.model.units import Units
@@ -174,9 +175,10 @@ def study_fits(seeds: range, words: list[str]) -> None:
             table = make(np.random.default_rng([200 + number, seed]))
             analysis = selected(table, settings, seed)[0].analysis
             rows = analysis.curves.table().query("quantity == 'r2'").dropna()
+            known = Errors(analysis.curves.msd_covariance(), analysis.blocks.freedom)
             frames = int(analysis.tracks.sizes.max())
             points = Points.of(start, rows.n, rows.measured, rows.stderr, None, frames)
-            found = fitted(start, ["p", "step.length"], points, Units(), analysis.blocks.freedom)
+            found = fitted(start, ["p", "step.length"], points, Units(), known)
             ends = found.table.set_index("parameter")
             held.update(key for key in true if ends.low[key] <= true[key] <= ends.high[key])
             held["rejected"] += found.p_value < 0.01

@@ -48,6 +48,17 @@ def test_the_intervals_hold_the_truth_and_are_not_much_wider_than_the_spread():
     assert sum("does not fit" in text for _, text in fits) <= 2
 
 
+def test_swimmers_of_unequal_speed_leave_the_speed_no_surer_than_the_first_bar():
+    """One such walk has no scatter at all at the first lag, but a population has."""
+    keys = {"speed": 3, "rotational_diffusion": 0.3}
+    speeds = np.random.default_rng(0).lognormal(0, 0.15, (50, 1))
+    msd, error = plain.mean_and_error(curves(keys, 50) * speeds**2)
+    table, _ = fit(keys, list(keys), msd, error)
+    widths = np.log(table.high / table.low) / 3.92
+    assert widths["speed"] == pytest.approx(error[0] / msd[0] / 2, rel=0.3)
+    assert widths["rotational_diffusion"] < 0.2
+
+
 def test_it_names_the_sum_that_an_msd_fixes(measured):
     turn = {"tumble_rate": 1, "turn": {"law": "wedge", "mean_cos": 0.5}}
     table, warnings = fit(COLLOID | turn, [*COLLOID, "tumble_rate"], *measured)

@@ -1,6 +1,7 @@
 """Plots of densities and correlations, scaled axes, sets, and both kinds of walk in one study."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from helpers import ROOT, UNIT
@@ -108,6 +109,87 @@ def test_a_run_and_tumble_walk_has_its_distances_after_a_thousand_steps():
     rows = rows_of(walk, plot, walkers=10_000).dropna(subset="simulated")
     assert rows.exact.sum() * np.diff(rows.x)[0] == pytest.approx(1, abs=1e-4)
     assert np.abs(rows.simulated - rows.exact).max() < 4.5 * rows.stderr.max()
+
+
+def drawn_data(tmp_path, text, x="r", walk=BROAD, **plot):
+    (file := tmp_path / "h.csv").write_text(text, "utf-8")
+    plots = {"it": {"x": x, "y": "density", "data": {"mine": {"file": str(file)}}} | plot}
+    settings = study({"it": walk}, plots=plots, steps=8, length_unit="um")
+    rows = table(settings).dropna(subset="measured")
+    return rows[["x", "measured"]].to_numpy(), " ".join(settings.warnings())
+
+
+def test_a_density_with_its_unit_is_drawn_as_it_is(tmp_path):
+    points, warned = drawn_data(tmp_path, "r (nm),P(r) (1/nm)\n100,1e-4\n300,2e-4\n900,3e-4\n")
+    assert points == pytest.approx(np.array([[0.1, 0.1], [0.3, 0.2], [0.9, 0.3]]))
+    assert not warned
+
+
+def test_a_histogram_is_never_given_other_bins(tmp_path):
+    with pytest.raises(InputError, match="not two or more even bins"):
+        drawn_data(tmp_path, "r,count\n0.5,10\n1.5,40\n2.5,30\n4,9\n6.5,2\n")
+    points, warned = drawn_data(tmp_path, "r,count\n1,1\n3,1\n5,1\n11,2\n")
+    assert points == pytest.approx(np.array([[1, 0.1], [3, 0.1], [5, 0.1], [11, 0.2]]))
+    assert "ends while it is still high" in warned
+
+
+def test_angles_are_drawn_as_the_theory_has_them(tmp_path):
+    text = "turn (deg),count\n45,4\n135,1\n225,2\n315,3\n"
+    points, warned = drawn_data(tmp_path, text, "turn", angle_unit="deg")
+    assert points == pytest.approx(np.c_[[-135, -45, 45, 135], np.array([2, 3, 4, 1]) / 900])
+    sizes = "turn (deg),count\n45,4\n135,1\n"
+    points, warned = drawn_data(tmp_path, sizes, "turn", angle_unit="deg")
+    assert points == pytest.approx(np.c_[[-135, -45, 45, 135], np.array([1, 4, 4, 1]) / 900])
+    assert "taken as sizes" in warned
+    points, warned = drawn_data(tmp_path, sizes, "turn", BROAD | {"dim": 3}, angle_unit="deg")
+    assert points == pytest.approx(np.c_[[45, 135], np.array([4, 1]) / 450])
+
+
+@pytest.mark.parametrize("y", ["direction_correlation", "r2"])
+def test_a_line_follows_every_circle(y):
+    walk = {"speed": 6, "angular_speed": 6, "rotational_diffusion": 0.01}
+    rows, time = rows_of(walk, {"x": "time", "y": y}, duration=100), np.linspace(1, 100, 9999)
+    rate = 0.01 - 6j
+    true = (
+        np.exp(-rate * time) if y != "r2" else 72 * (rate * time + np.expm1(-rate * time)) / rate**2
+    )
+    assert np.interp(time, rows.x, rows.exact) == pytest.approx(true.real, abs=0.03)
+
+
+def test_a_curve_that_cannot_be_scaled_is_named():
+    plots = {"it": {"x": "time", "y": "msd", "x_per": "crossover_time", "dashes": ["solid"] * 3}}
+    _, text, _, warned = finished(study({"a": SWIMMER, "b": CARGO}, plots=plots, duration=4))
+    assert "Nothing is drawn for “b”" in text and "Nothing is drawn for “b”" in warned[0]
+    assert "`dashes` has more entries" in warned[1]
+
+
+def test_an_inset_that_hides_the_curves_is_named():
+    def warned(corner):
+        plots = {"it": {"x": "n", "y": "r2", "insets": {"small": corner}}}
+        plots["small"] = {"x": "n", "y": "exponent"}
+        return " ".join(finished(study({"a": SIMPLE}, plots=plots))[3])
+
+    assert "an inset covers" in warned("upper right") and not warned("lower right")
+
+
+@pytest.mark.parametrize("rate", ["120 1/min", "120 /min", "120 1 / min", "2 s^-1"])
+def test_a_rate_may_be_written_as_it_is_printed(rate):
+    settings = study({"a": {"speed": 1, "tumble_rate": rate}}, duration=1, time_unit="s")
+    assert settings.members[0].walk.tumble_rate == 2
+
+
+def test_a_table_may_be_the_one_filled_sheet_of_a_workbook(tmp_path):
+    book, file = openpyxl.Workbook(), tmp_path / "sets.xlsx"
+    sheet = book.create_sheet("strains")
+    for row in (["name", "p", "step.length (nm)"], ["a", 0.5, 8], ["b", None, 16]):
+        sheet.append(row)
+    book.save(file)
+    walks = [m.walk for m in study({"it": SIMPLE}, sets=str(file), length_unit="um").members]
+    assert [(each.p, each.step.length) for each in walks] == [(0.5, 0.008), (0.8, 0.016)]
+    book.active.append(["old", 1])
+    book.save(file)
+    with pytest.raises(InputError, match="'Sheet' and 'strains' are all filled"):
+        study({"it": SIMPLE}, sets=str(file))
 
 
 def test_scaled_axes_collapse_the_curves():

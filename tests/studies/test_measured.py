@@ -39,6 +39,21 @@ def saved(tmp_path):
     return save
 
 
+def test_headers_that_hide_a_unit_a_factor_or_the_kind_of_error(saved):
+    found = table(with_curve(saved("t,MSDnm2\n1,2e6\n2,5e6\n")))
+    assert list(found.measured.dropna()) == pytest.approx([2, 5])
+    with pytest.raises(InputError, match="has a factor"):
+        with_curve(saved("t,MSD x 1000 (um^2)\n1,2\n2,5\n"))
+
+    def read(name):
+        file = saved(f"t,MSD,{name}\n1,2,3\n2,5,6\n")
+        (points,) = with_curve(file, {"x": 1, "y": 2, "error": 3}).readings().values()
+        return points.error_is, len(points.warnings)
+
+    assert read("upper") == ("", 1) and read("95% CI") == ("confidence intervals", 0)
+    assert read("SD") == ("standard deviations", 0) and read("std err") == read("SEM") == ("", 0)
+
+
 def test_a_comment_with_commas_is_no_header(saved):
     file = saved("# speed 3, rotational diffusion 0.3\nlag (ms),MSD (nm²)\n1000,2e6\n2000,5e6\n")
     settings = with_curve(file)

@@ -160,6 +160,49 @@ def test_stuck_tracks_among_moving_ones_are_named(random):
     assert (fits.motion, fits.warnings, fits.per_track["stuck"].all()) == ("stuck", [], True)
 
 
+@pytest.mark.parametrize("subtract", [None, True, False])
+def test_stuck_tracks_are_found_on_a_stage_that_drifts(random, subtract):
+    flow = np.arange(100)[:, None] * [0.3, 0.1]
+    fits, _ = answer(as_table(half_stuck(random) + flow), subtract_drift=subtract)
+    assert (fits.per_track["stuck"] == (fits.per_track["track"].astype(int) % 2 == 1)).all()
+    fits, _ = answer(as_table(brownian(random) + flow), subtract_drift=subtract)
+    assert not fits.per_track["stuck"].any()
+
+
+def test_a_path_that_winds_about_a_drift_is_no_straight_run(random):
+    points = cells(random, (60, 80), 2) + np.arange(80)[:, None] * [1.5, 0]
+    true = np.linalg.norm(np.diff(points, axis=1), axis=2).mean()
+    _, found = answer(as_table(noisy(random, points, 0.7)), subtract_drift=False)
+    assert "speed" not in found or found["speed"][1] < true < found["speed"][2]
+
+
+@pytest.mark.slow
+def test_cells_that_still_remember_their_heading_are_never_called_diffusive():
+    """Their true exponent there is 1.3, and by chance a few sets come out near 1."""
+    found = [answer(as_table(cells(np.random.default_rng(seed)))) for seed in range(60)]
+    assert min(values["exponent"][0] for _, values in found) < 1.18
+    assert not any(fits.motion == "diffusive" or "D" in values for fits, values in found)
+
+
+@pytest.mark.parametrize("clock", ["(frame * 0.75).round() * 1.3", "frame // 2", "60 - frame"])
+def test_a_rounded_clock_is_no_depth(random, clock):
+    table = as_table(cells(random, (10, 60)))
+    fits, found = answer(table.assign(z=table.eval(clock, engine="python")))
+    assert [each["kind"] for each in fits.warnings] == ["clock"]
+    same(found["step_speed"], answer(table)[1]["step_speed"])
+
+
+def test_what_was_left_out_or_cut_is_said(random):
+    table = as_table(cells(random, (10, 60)))
+    table.loc[(table.track == 1) & (table.frame > 29), "x"] += 500
+    fits, _ = answer(table.assign(track=table.track.where(table.track < 5, -1)), max_step=50)
+    assert "360 further positions had no track" in fits.answer_text
+    assert "360 positions that belonged to no track" in fits.methods
+    assert sorted(fits.per_track["track"]) == ["1, part 1", "1, part 2", "2", "3", "4"]
+    with pytest.raises(InputError, match="'track' gives no spot a track"):
+        answer(table.assign(track=-1))
+
+
 def test_the_methods_state_the_settings_that_were_used(random, tmp_path):
     table, settings = days(random, [1] * 3, [10] * 3), {"frame_interval": "7 s", "every": 2}
     plain = answer(table, repeat="Day")[0].methods
@@ -227,6 +270,22 @@ def test_repeats_that_share_a_name_are_paired_and_drawn(random, compare, tmp_pat
 
 
 @pytest.mark.slow
+def test_days_of_unequal_size_cannot_turn_a_result_round_unseen(random, compare, tmp_path):
+    levels = np.array([0.6, 0.9, 1.5])
+    control, drug = (
+        days(random, levels, [40, 10, 5], 0.1),
+        days(random, 0.75 * levels, [5, 10, 40], 0.1),
+    )
+    table, text, _ = compare(a=(control, BY_DAY), b=(drug, BY_DAY | {"subtract_drift": True}))
+    pooled = [speeds(each, "Day", "track").mean() for each in (control, drug)]
+    assert step_speed(table)["high"] < 1 < pooled[1] / pooled[0]
+    assert states(text.partition("pool all steps")[2], pooled[1] / pooled[0], rtol=0.02)
+    assert "Only one set was changed by `subtract_drift`" in text
+    own = answer(control, repeat="Day")[0].answer_text.partition("counted alike")[2]
+    assert states(own, speeds(control, "Day").mean(), rtol=5e-3)
+
+
+@pytest.mark.slow
 def test_repeats_that_agree_by_chance_are_no_surer_than_their_tracks(random, compare):
     rows = days(random, [1, 3, 9], [25] * 3)
     table, _, _ = compare(
@@ -255,7 +314,9 @@ def test_other_repeats_get_welchs_test_and_p_allows_for_every_comparison(random,
 
 
 @pytest.mark.slow
-def test_without_repeats_the_tracks_are_compared_in_one_unit_and_it_is_said(random, compare):
+def test_without_repeats_the_tracks_are_compared_in_one_unit_and_it_is_said(
+    random, compare, tmp_path
+):
     a, b = (days(random, [level], [60], 0.2) for level in (1, 1.5))
     minutes = {"frame_interval": 1, "time_unit": "min", "pixel_size": "0.001 mm"}
     table, text, _ = compare(
@@ -265,6 +326,9 @@ def test_without_repeats_the_tracks_are_compared_in_one_unit_and_it_is_said(rand
     same(step_speed(table)["ratio"], np.exp(logs[0]).mean() / np.exp(logs[1]).mean(), 1e-5)
     same(step_speed(table), expected(stats.ttest_ind(*logs, equal_var=False)), 0.02)
     assert "Without repeats, a difference between dishes or days" in text
+    rows = read_csv(tmp_path / "per_track.csv").query("condition == 'b'")
+    same(np.sort(rows["step_speed"]), np.sort(speeds(b, "track")) / 60, 1e-6)
+    assert {*rows["length_unit"], *rows["time_unit"], *rows["duration"]} == {"µm", "s", 59 * 60}
 
 
 @pytest.mark.parametrize(

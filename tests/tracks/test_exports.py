@@ -58,6 +58,11 @@ def test_a_block_of_rows_for_each_worm(read, header, heading, first, others):
     has(read(text), POINTS)
 
 
+def test_titles_over_bare_positions_part_the_worms(read):
+    rows = ("".join(f"{x},{y}\n" for x, y in own) for own in POINTS)
+    has(read("x,y\n" + "".join(f"Worm {i},\n{own}" for i, own in enumerate(rows, 1))), POINTS)
+
+
 def test_spots_that_were_never_linked_are_left_out_or_named(read):
     spots = TABLE.rename(columns={"track": "TRACK_ID"}).assign(ID=range(90))
     has(read(spots.replace({"TRACK_ID": {1: "None"}}).to_csv(index=False)), POINTS[1:])
@@ -72,7 +77,7 @@ def test_a_z_that_is_a_clock_is_no_axis_unless_it_is_named_as_one(read, z):
     has(read(text), POINTS, "clock")
     has(read(text, columns={"x": "x", "y": "y"}), POINTS)
     assert ", 3D" in read(text, columns={"z": "z"}).answer_text
-    with pytest.raises(InputError, match=r"'z' rises in every frame.*`time` under `columns`"):
+    with pytest.raises(InputError, match=r"'z' runs on with the frames.*`time` under `columns`"):
         read(TABLE.assign(z=z).drop(columns="frame").to_csv(index=False))
 
 

@@ -37,6 +37,12 @@ def test_a_study_takes_a_track_set_by_name_and_its_fit_is_guarded(tmp_path):
     assert list(measured.x) == pytest.approx(list(own.n / 2))
     assert list(measured.measured) == pytest.approx(list(own.measured * 1e6))
     assert list(paper.exact[:5]) == pytest.approx(list(own.exact[:5] * 1e6), rel=1e-5)
+    # With tracks of one length, the jackknife gives the plain error of the mean over tracks.
+    moves = pd.read_csv(tmp_path / TRACKS["file"]).groupby("track")[["x", "y"]].diff()
+    by_track = (
+        (moves.x**2 + moves.y**2).groupby(pd.read_csv(tmp_path / TRACKS["file"]).track).mean()
+    )
+    assert measured.error.iloc[0] == pytest.approx(by_track.sem() * 500**2, rel=0.05)
     fitted = pd.read_csv(tmp_path / FITS / "f.csv").set_index("parameter")
     summary = pd.read_csv(project.results / "tracks/cells/summary.csv").set_index("quantity")
     assert fitted.unit["D"] == "nm²/min"
@@ -50,5 +56,8 @@ def test_a_study_takes_a_track_set_by_name_and_its_fit_is_guarded(tmp_path):
     output = project.run("regress", fails=True)
     assert (jobs(output)["fit"], jobs(output)["plot"]) == (1, 2)
     assert "studies/s/fits/f" in output
+    project.configure(config(free=["diffusion"]))
+    project.run(f"{PLOTS}/msd.png")
+    assert "but it does not fit that curve" in (tmp_path / PLOTS / "msd.txt").read_text("utf-8")
     project.configure(config(data={"tracks": "cell"}))
     assert "did you mean 'cells'" in project.run("studies", fails=True)

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prwalk.model.values import Floats, Integers
+from prwalk.model.walk import Walk
+from prwalk.theory.arrays import WalkArrays
 
 Mask = NDArray[np.bool_]
 
@@ -14,6 +16,8 @@ _EVERY_STEP = 100
 _POINTS_ACROSS = 400
 # A chord may miss a curve by this share of the curve's height: about the width of a line.
 _UNSEEN = 0.003
+# A swing is followed until it has fallen by e to this power. More swings merge into a band.
+_FADED, _POINTS_A_SWING, _MOST_SWINGS = 6, 20, 300
 
 
 def resolved(clock: NDArray) -> NDArray:
@@ -22,6 +26,23 @@ def resolved(clock: NDArray) -> NDArray:
         return resolved_steps(clock)
     grid = np.array([float(f"{t:.4g}") for t in np.geomspace(clock[0], clock[-1], _POINTS_ACROSS)])
     return np.union1d(grid[(grid > clock[0]) & (grid < clock[-1])], clock)
+
+
+def through_swings(walk: Walk, dense: NDArray) -> NDArray:
+    """With enough more points to follow each swing of a walker that circles, while it lasts."""
+    modes = np.linalg.eigvals(WalkArrays.of(walk, 1).onward(1)) + 0j
+    rates = modes if walk.continuous else np.log(modes[modes != 0])
+    for rate in rates[np.abs(rates.imag) > np.abs(rates.real)]:
+        stride = 2 * np.pi / abs(rate.imag) / _POINTS_A_SWING
+        stride = stride if walk.continuous else max(int(stride), 1)
+        end = min(
+            dense[-1],
+            _FADED / max(-rate.real, 1e-300),
+            dense[0] + _MOST_SWINGS * _POINTS_A_SWING * stride,
+        )
+        more = np.array([float(f"{t:.7g}") for t in np.arange(dense[0], end, stride)[1:]])
+        dense = np.union1d(dense, more[more < dense[-1]].astype(dense.dtype))
+    return dense
 
 
 def resolved_steps(n: Integers) -> Integers:

@@ -51,6 +51,8 @@ def predict(experiment: Experiment) -> pd.DataFrame:
     between: list[Piece] = []
     for index, member in enumerate(experiment.members):
         walk, (n, dense, observed) = member.walk, clocks[member.label]
+        if walk.continuous:
+            observed = np.isin(dense := lines.through_swings(walk, dense), n)
         most = math.inf if curves * len(dense) <= _AMPLE else limits.POINTS / curves
         for name in (quantity.name for quantity in wanted):
             values, kept = _line(walk, name, dense, observed, most)

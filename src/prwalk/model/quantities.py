@@ -158,8 +158,10 @@ _X, _R2 = tuple(Monomial(x=k) for k in (1, 2, 3, 4)), Monomial(r=2)
 _AREA, _FOURTH = Dimension(2), Dimension(4)
 _MSD = r"[te]*a?msd|r\^?2|mean.squared?.displacement"
 _CROSSOVER = "The crossover is where the linear term of ⟨r²⟩ equals its decaying term in size."
-_APART = "that are so far apart, without noise and drift."
-_MEMORY = "The persistence time is that in which the memory of the heading falls by a factor of e."
+_APART = "that are so far apart, without noise, drift and thermal motion."
+_MEMORY = (
+    "in which the memory of the heading, or its envelope if it swings, falls by a factor of e."
+)
 # fmt: off
 QUANTITIES = {each.name: each for each in (
     Quantity("r", "mean distance from the start", "⟨r⟩", r"\langle{r}\rangle", LENGTH,
@@ -192,9 +194,10 @@ QUANTITIES = {each.name: each for each in (
              definition="D is the long-time slope of ⟨r²⟩ over 2d, in d dimensions."),
     Quantity("n_c", "crossover step", "n_c", "n_c", STEPS, definition=_CROSSOVER),
     Quantity("crossover_time", "crossover time", "t_c", "t_c", TIME, definition=_CROSSOVER),
-    Quantity("persistence_time", "persistence time", "τ_p", r"\tau_p", TIME, definition=_MEMORY),
+    Quantity("persistence_time", "persistence time", "τ_p", r"\tau_p", TIME,
+             definition=f"The persistence time is that {_MEMORY}"),
     Quantity("persistence_length", "persistence length", "L_p", "L_p", LENGTH,
-             definition=f"{_MEMORY} The persistence length is that times the mean speed."),
+             definition=f"The persistence length is the mean speed times the time {_MEMORY}"),
     Quantity("direction_correlation", "direction correlation", "⟨cos Δθ⟩",
              r"\langle\cos\Delta\theta\rangle", PURE, -1, 1, scale="linear", probed=True,
              definition=f"⟨cos Δθ⟩ is the mean cosine between two moves {_APART}"),
@@ -223,7 +226,7 @@ DENSITIES = {
         (Term("step", "step length", "ℓ", r"\ell", LENGTH), "F", ""),
         (PARAMETERS["heading"], "f", "The heading α is measured from the heading at the start."),
         (Term("turn", "turning angle", "ϕ", r"\phi", ANGLE), "R",
-         "The law of the turns leaves out the steps that keep their heading."),
+         "The law of the turns counts only the moments at which the walker turns."),
     )
 }
 # As they are simulated, from two numbers x and y of each pair of steps: see `simulation.ensemble`.

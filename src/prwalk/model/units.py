@@ -63,7 +63,9 @@ _POWER = r" ?(?:\^|\*\*) ?\(-?\d\)| ?(?:\^|\*\*) ?-?\d|-?\d"
 _FACTOR = rf"(?:{_WORD})(?![^\W\d_])(?:{_POWER})?"
 UNIT = re.compile(rf"(?:1 ?/ ?)?{_FACTOR}(?:(?: ?[/*] ?|[ _.]|(?<=\d)){_FACTOR})*(?![^\W_])")
 """A product of known units, in `plain` text."""
-WITH_A_UNIT = re.compile(r"(?i)\s*([+−-]?(?:\d[\d_]*\.?\d*|\.\d+)(?:e[+-]?\d+)?+)\s*([^\d\s.,].*)")
+WITH_A_UNIT = re.compile(
+    r"(?i)\s*([+−-]?(?:\d[\d_]*\.?\d*|\.\d+)(?:e[+-]?\d+)?+)\s*((?:(?<=\s)1 ?(?=/)|[^\d\s.,]).*)"
+)
 
 
 class Dimension(NamedTuple):

@@ -20,7 +20,6 @@ from prwalk.model.values import Floats
 from prwalk.plotting import text
 from prwalk.plotting.axis import Axis
 from prwalk.plotting.curves import bars, plot_all, split
-from prwalk.plotting.style import MARKERS
 
 # More would make a PDF that no viewer opens in time, so they are drawn as an image.
 _MOST_POINTS, _MOST_CELLS, MOST_MEASURED = 50_000, 900, 5000
@@ -61,8 +60,8 @@ def draw_family(axes: Axes, rows: pd.DataFrame, shades: ScalarMappable, joined: 
 def draw_measured(axes: Axes, rows: pd.DataFrame) -> list[Line2D]:
     """Filled symbols, which sets them apart from the open ones of a simulation."""
     entries = []
-    for index, curve in split(rows):
-        style = {"color": curve.colour.iloc[0], "marker": MARKERS[index % len(MARKERS)]}
+    for _, curve in split(rows):
+        style = {"color": curve.colour.iloc[0], "marker": curve.marker.iloc[0]}
         style |= {"linestyle": "", "markersize": 0.8 * mpl.rcParams["lines.markersize"]}
         layer: Any = {"zorder": 4, "rasterized": len(curve) > MOST_MEASURED}
         curve = _thinned(axes, curve) if layer["rasterized"] else curve

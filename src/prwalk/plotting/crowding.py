@@ -1,4 +1,4 @@
-"""Whether a figure that has been drawn has text that is cut off, or lies on other text."""
+"""Whether a figure that has been drawn has text that is cut off, or parts that cover others."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -24,6 +24,21 @@ def crowded(figure: Figure) -> str:
     return next(
         (a.get_text() for (a, one), (_, other) in combinations(level, 2) if one.overlaps(other)), ""
     )
+
+
+def hides_curves(axes: Any) -> bool:
+    """Whether an inset lies on over a twentieth of the points of some curve of this panel."""
+    shares = axes.transScale + axes.transLimits
+    curves = [
+        shares.transform(line.get_xydata()) for line in axes.lines if len(line.get_xdata()) > 2
+    ]
+    for inset in axes.child_axes:
+        box = inset.get_axes_locator()(inset, None).transformed(
+            axes.figure.transSubfigure - axes.transAxes
+        )
+        if any(box.count_contains(points) > len(points) / 20 for points in curves):
+            return True
+    return False
 
 
 def _texts(figure: Figure) -> Iterator[Text]:

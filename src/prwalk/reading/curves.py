@@ -17,7 +17,16 @@ from prwalk.reading.table import Table, some
 from prwalk.reading.units import BRACKETS, bears_on, stated_units
 
 MOST_ROWS = 200_000
-_MULTIPLE = re.compile(r"[(\[/×]\s*[x×*]?\s*(10\s*(\^|\*\*|[-−⁻¹²³⁰⁴-⁹])|10+\s*[)\]]|1e-?\d)")
+_MULTIPLE = re.compile(
+    r"[(\[/×]\s*[x×*]?\s*(10\s*(\^|\*\*|[-−⁻¹²³⁰⁴-⁹])|10+\s*[)\]]|1e-?\d)"
+    r"|\S(\s[xX]|\s?[×*])\s?1(0+|e-?\d+)(?![\d.]|\s?[a-zµμ%])"
+)
+# What the header of an error may call it, unless it also says `mean` or `error`.
+_ERRORS = {
+    "standard deviations": r"s\.?d|std|st\.? ?d?dev|standard dev\w*",
+    "confidence intervals": "ci|conf(idence)?",
+}
+_AN_END = re.compile(r"(?<![a-z])(upper|lower|high|low|max)(?![a-z])")
 _LOGARITHM = re.compile(r"(?<![a-z])(log|ln|lg)(?![a-z])")
 _PERCENT = re.compile(r"(?<![\d.])(?<!\d )%|percent")
 
@@ -33,6 +42,8 @@ class Curve:
         self._source, self._x, self._y, self._units = source, x, y, units
         self._read: list[str] = []
         self.warnings: list[str] = []
+        self.error_is = ""
+        """What the header calls the error, if that is no standard error."""
         self._columns = columns = self._choose()
         rows, self._stated = self._numbers()
         rows["x"] *= self._factor("x", x, "°" * degrees)
@@ -131,6 +142,11 @@ class Curve:
     def _units_of(self, role: str, term: Term) -> Iterator[str]:
         """Those that may be meant. A word of a name must at least be a unit of the right kind."""
         names = self._table.names(self._columns[role]) + self._stated * (role != "x")
+        names += [
+            re.sub(f"^(?:{term.headers or '$'})", "", plain(name))
+            for name in names[:1]
+            if name.isalnum()
+        ]
         for unit, bracketed in stated_units(names):
             own_name = re.fullmatch(term.headers or re.escape(term.name), unit)
             if bracketed or (bears_on(unit, term.dimension) and not own_name):
@@ -177,6 +193,13 @@ class Curve:
     def _error_factor(self, size: pd.Series, of_y: float) -> pd.Series | float:
         column = self._columns["error"]
         names = " ".join(self._table.names(column)).lower()
+        if _AN_END.search(names) and not re.search("err|bar", names):
+            self._warn(
+                f"{self._table.label(column)!r} is named like the end of a bar, but was read as "
+                "the distance from a point to that end. If it is the end, give the difference"
+            )
+        for kind, words in _ERRORS.items() if not re.search("mean|err", names) else ():
+            self.error_is += kind * bool(re.search(rf"(?<![a-z])({words})(?![a-z])", names))
         percent = bool(_PERCENT.search(names))
         if percent or re.search(r"(?<![a-z])rel(ative)?(?![a-z])", names):
             how = f"as a {'percentage' if percent else 'share'} of y"

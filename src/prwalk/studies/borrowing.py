@@ -1,14 +1,17 @@
 """What a plot or a fit takes from other results: fitted walks, and a track set's measurements."""
 
 import math
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import yaml
 
 from prwalk.errors import InputError
+from prwalk.experiment.fitting.errors import Errors
 from prwalk.files import read_json
 from prwalk.model.quantities import Quantity
 from prwalk.model.terms import LENGTH, TIME, parameter
@@ -27,8 +30,10 @@ class Results:
         """The study and the plot with the fitted walks that the plot names."""
         study, walks, times, origins = self.study, {}, {}, {}
         for name in (name for name in plot.walks if name in study.fits):
-            walks[name] = yaml.safe_load(_made(self._fits / name / "walk.yaml").read_bytes())[name]
+            text = _made(self._fits / name / "walk.yaml").read_text("utf-8")
+            walks[name], doubt = yaml.safe_load(text)[name], re.match("# Doubt: (.*)", text)
             origins[name] = f"was fitted to {study.fits[name].data.origin}"
+            origins[name] += f", but {doubt[1]}" if doubt else ""
         for name in plot.tracks:
             label, verdict = f"{name}, fitted", self._verdict(name)
             if not (model := verdict["best_model"] or verdict["transport_model"]):
@@ -57,9 +62,11 @@ class Results:
         values = {"measured": rows.measured, "error": rows.get("stderr", math.nan)}
         return pd.DataFrame({"x": rows.n * frame} | {k: v * factor for k, v in values.items()})
 
-    def freedom(self, name: str) -> float:
-        """The degrees of freedom of those errors, which few repeats or tracks leave rough."""
-        return float(self._verdict(name)["spread"]["freedom"])
+    def msd_errors(self, name: str) -> Errors | None:
+        """Those of the points of its MSD that have an error, if any has."""
+        spread = self._verdict(name)["spread"]
+        covariance = np.array(spread["msd_covariance"])
+        return Errors(covariance, spread["freedom"]) if covariance.size else None
 
     def frames(self, name: str) -> int:
         """The mean number of points in a track."""

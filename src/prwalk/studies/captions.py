@@ -19,7 +19,7 @@ from prwalk.plotting.axis import with_power
 from prwalk.plotting.charts import MOST_MEASURED
 from prwalk.studies import scales
 from prwalk.studies.chart import Chart, fills_in
-from prwalk.studies.drawing import contour_levels
+from prwalk.studies.drawing import UNLIKE, contour_levels, undrawn
 from prwalk.studies.families import Families
 from prwalk.studies.pen import visible
 from prwalk.studies.plot_settings import Map
@@ -105,14 +105,16 @@ def walks(
         written = study.filled(label, {key: each[0] for key, each in values.items()})
         if label in study.borrowed:
             yield f"The walk “{label}” {study.borrowed[label]}."
-        own = Words(study, continuous=label in study.continuous)
+        digits = 4 if label in study.borrowed else 6 if label in study.continuous else 12
+        own = Words(study, continuous=label in study.continuous, digits=digits)
         found = list(parts(own, written, varied + columns))
         if study.step_time is not None and not own.continuous:
             found.append(f"a step time of {words.value('time', as_text(study.time_of(label), 12))}")
         where = (
             "" if "dim" in varied + columns else f" is in {as_text(written.get('dim', 2), 6)}D and"
         )
-        yield f"The walk “{label}”{where} has {listed(found) or 'the swept values'}."
+        others = "the values of the sets" if sets else "the swept values"
+        yield f"The walk “{label}”{where} has {listed(found) or others}."
     if len(labels) > _MOST_LISTED:
         yield f"The config has the other {len(labels) - _MOST_LISTED} walks."
     for name in sets[: 3 * _MOST_LISTED]:
@@ -122,7 +124,7 @@ def walks(
             key: row.get(key, value_of(study.walks[labels[0]], key) if len(labels) == 1 else None)
             for key in columns
         }
-        settings = [words.setting(key, as_text(v, 12)) for key, v in row.items() if v is not None]
+        settings = [words.setting(key, as_text(v, 6)) for key, v in row.items() if v is not None]
         yield f"The set “{name}” has {listed(settings) or 'the usual values'}."
     if len(sets) > 3 * _MOST_LISTED:
         yield f"The config has the other {len(sets) - 3 * _MOST_LISTED} sets."
@@ -143,7 +145,7 @@ def walks(
 def parts(words: Words, written: Any, varied: list[str], at: str = "") -> Iterator[str]:
     """What is written for a walk, or for the state `at`, but for the varied keys."""
     if not (written.get("states") or words.continuous):
-        yield from [f"{words.key_name('p')} = {as_text(written.get('p', 0), 12)}"] * (
+        yield from [f"{words.key_name('p')} = {as_text(written.get('p', 0), words.digits)}"] * (
             f"{at}p" not in varied
         )
     kinds = (ContinuousWalk, ContinuousState) if words.continuous else (Walk, State)
@@ -162,9 +164,9 @@ def parts(words: Words, written: Any, varied: list[str], at: str = "") -> Iterat
         elif key in ("switch", "initial"):
             for name, each in sorted(value.items()):
                 if as_number(each) and f"{at}{key}.{name}" not in varied:
-                    yield words.setting(f"{at}{key}.{name}", as_text(each, 12))
+                    yield words.setting(f"{at}{key}.{name}", as_text(each, words.digits))
         else:
-            yield f"{words.key_name(key)} = {words.value(key, as_text(value, 12))}"
+            yield f"{words.key_name(key)} = {words.value(key, as_text(value, words.digits))}"
 
 
 def _settings(written: Mapping[str, Any], model: type[Strict]) -> Iterator[tuple[str, Any]]:
@@ -192,7 +194,9 @@ def _law(words: Words, law: Mapping[str, Any], varied: list[str], at: str, part:
             settings.append(f"{len(value):,} {key}")
         else:
             settings.append(
-                words.setting(f"{part}.{key}", as_text(value, 12)).removeprefix(f"{part} ")
+                words.setting(f"{part}.{key}", as_text(value, words.digits)).removeprefix(
+                    f"{part} "
+                )
             )
     return f"{name}{part}s" + f" ({', '.join(settings)})" * bool(settings)
 
@@ -262,8 +266,9 @@ def _extras(chart: Chart) -> Iterator[str]:
         )
         if source.tracks and chart.measured.error.notna().any():
             bars = ", with bars of one standard error over its repeats, or else its tracks"
-        area = ", as a histogram with an area of 1" * chart.is_histogram
-        yield f"The filled symbols “{name}” are from {source.origin}{area}{bars}."
+        how = chart.study.measured(chart.plot)[name].how if source.file else ""
+        yield f"The filled symbols “{name}” are from {source.origin}{how}{bars}."
+        yield UNLIKE * chart.blurs_data
         if (chart.measured.curve == name).sum() > MOST_MEASURED:
             yield "Of measured points that all but cover each other, only one is drawn."
     if chart.beside and chart.plot.over:
@@ -272,6 +277,8 @@ def _extras(chart: Chart) -> Iterator[str]:
         yield f"Dashed lines and any crosses are {named(chart.beside.quantity)}."
     if slopes := [number(guide.slope) for guide in chart.guides if guide.slope is not None]:
         yield f"Short dashed lines are guides to the eye, of slope {listed(slopes)}."
+    if any(guide.slope is None for guide in chart.guides):
+        yield "Straight lines or bands across the panel mark chosen values."
     unit = words.unit(chart.quantity)
     if not isinstance(chart.plot, Map):
         return
@@ -297,6 +304,8 @@ def _blanks(chart: Chart) -> Iterator[str]:
         if count := lacking.sum():
             where = f"{count:,} of {len(rows):,} {what}"
             yield f"The {name} is {why} at {where}, which are left {blank}."
+    if chart.plot.quantity.probed or chart.quantity != chart.plot.quantity or chart.abscissa:
+        yield undrawn(chart)
     if count := len(chart.cases) - rows.case.nunique():
         yield f"{count:,} combinations of the values give no valid walk, and are left out."
     for axis, key in zip("xy", chart.plot.keys, strict=False):

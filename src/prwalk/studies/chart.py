@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from prwalk.errors import InputError
-from prwalk.model.quantities import Quantity
+from prwalk.model.quantities import CORRELATIONS, Quantity
 from prwalk.model.terms import ANGLE, Term
 from prwalk.plotting.axis import Axis
 from prwalk.studies.plot_checks import on_axis
@@ -79,6 +79,13 @@ class Chart:
     @property
     def data(self) -> Mapping[str, Measured]:
         return self.plot.data if isinstance(self.plot, Curves) else {}
+
+    @property
+    def blurs_data(self) -> bool:
+        """Whether measured correlations hold what the exact ones of these walks leave out."""
+        walks = (self.study.walk(case.label, case.given) for case in self.cases)
+        shown = self.data and self.plot.quantity.name in CORRELATIONS
+        return bool(shown and any(w and (w.noise or w.thermal or any(w.drift)) for w in walks))
 
     @property
     def guides(self) -> Sequence[Guide]:

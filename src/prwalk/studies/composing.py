@@ -8,6 +8,7 @@ from dataclasses import replace
 from matplotlib.figure import Figure
 
 from prwalk.phrases import listed, paragraph
+from prwalk.plotting.crowding import hides_curves
 from prwalk.plotting.sheet import Board
 from prwalk.studies import captions
 from prwalk.studies.chart import Chart
@@ -42,6 +43,13 @@ class Composition:
         return (string.ascii_lowercase * 9)[first : first + self._panels[name]]
 
     def draw(self, figure: Figure) -> None:
+        self._draw(figure)
+        if any(map(hides_curves, figure.axes)):
+            self.warnings.append(
+                "an inset covers a part of the curves; move it, or widen `y_limits`."
+            )
+
+    def _draw(self, figure: Figure) -> None:
         if not isinstance(panels := self.figure, Panels):
             insets = self._insets(self.name)
             draw(figure, [self.charts[self.name]], insets=insets, legend=Legend(bool(insets)))
@@ -74,7 +82,9 @@ class Composition:
             axes = [getattr(self.charts[name], axis) for name in names]
             low, high = min(each.low for each in axes), max(each.high for each in axes)
             scale = "log" if low > 0 and any(each.scale == "log" for each in axes) else "linear"
-            for name in names:
+            for name, own in zip(names, axes, strict=True):
+                if getattr(self.charts[name].plot, f"{side}_limits") and own.limits != (low, high):
+                    self.warnings.append(f"share_{side} widens the `{side}_limits` of {name}.")
                 self.charts[name].shares_axes = len(names) > 1
                 setattr(self.charts[name], axis, replace(axes[0], scale=scale, low=low, high=high))
             single = {name: panels.spans[name] for name in names if self._panels[name] == 1}

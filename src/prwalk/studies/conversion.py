@@ -7,7 +7,8 @@ from prwalk.errors import InputError
 from prwalk.model.conversion import Conversion
 from prwalk.model.quantities import shown
 from prwalk.model.terms import PURE, TIME, parameter, path
-from prwalk.model.units import Dimension
+from prwalk.model.units import WITH_A_UNIT, Dimension
+from prwalk.model.validation import Problem
 from prwalk.model.walk import is_continuous
 from prwalk.studies.sets import by_name
 
@@ -58,6 +59,11 @@ def _plot(conversion: Conversion, plot: Mapping[str, Any], *at: Any) -> Iterator
     }
     dimensions |= {"time": TIME, "contours": dimensions["colour_limits"]}
     for key, value in plot.items():
+        scaled = str(key).endswith("_limits") and plot.get(per := key.replace("limits", "per"))
+        if scaled and any(
+            WITH_A_UNIT.fullmatch(str(end)) for end in (value if isinstance(value, list) else ())
+        ):
+            raise Problem(f"has a unit, but `{per}` scales the axis; give plain numbers", *at, key)
         if key == "marks" and isinstance(value, Mapping):
             yield key, {k: conversion.within(mark, "", *at, key, k) for k, mark in value.items()}
         elif key == "guides" and isinstance(value, list | Mapping):

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from prwalk.errors import InputError
+from prwalk.phrases import listed
 from prwalk.plotting import charts
 from prwalk.plotting.sheet import Page, Sheet, shading
 from prwalk.studies.chart import Chart
@@ -19,6 +20,10 @@ from prwalk.studies.words import Words
 
 # Contours between fewer values than this would mostly show the interpolation.
 _FINE_MAP = 10
+UNLIKE = (
+    "Measured steps include the noise, drift and thermal motion that the lines leave out, so the "
+    "points need not lie on the lines."
+)
 
 
 def page_of(printed: Printed, words: Words) -> Page:
@@ -79,7 +84,16 @@ def remarks(chart: Chart, alone: bool) -> Iterator[str]:
         yield f"{text} at every point{ballistic}, so nothing is drawn."
     elif plot.over and (count := chart.rows.exact.isna().sum()):
         yield f"the exact density does not converge in {count} bins, which have no line."
+    else:
+        yield from filter(None, [undrawn(chart)])
+    yield from [UNLIKE] * chart.blurs_data
     entries = families.entry.max() + 1
+    for key in ("dashes", "markers", "colours") if not (chart.is_map or families.has_bar) else ():
+        if len(getattr(plot, key)) > entries:
+            yield f"`{key}` has more entries than there are curves, so the last have no effect."
+    if isinstance(plot, Map) and (lost := {*(plot.contours or ())} - {*contour_levels(chart)}):
+        values = listed(f"{value:g}" for value in sorted(lost))
+        yield f"the map never crosses {values}, so no contour is there."
     idle = {
         "colour_label": not (families.has_bar or chart.is_map),
         "legend": alone
@@ -98,6 +112,16 @@ def remarks(chart: Chart, alone: bool) -> Iterator[str]:
                 else "the plot has nothing of the kind"
             )
             yield f"`{key}` has no effect, since {why}."
+
+
+def undrawn(chart: Chart) -> str:
+    """Names the curves of which no point can be placed."""
+    rows, families = chart.rows, Families(chart)
+    placed = rows.x.notna() & np.isfinite(rows[["exact", "simulated"]].astype(float)).any(axis=1)
+    names = families.names(Words(chart.study), [*families.named, *families.panelled])
+    lost = [f"“{names[case]}”" for case in sorted({*rows.case} - {*rows.case[placed]})]
+    why = "since the quantity, or what an axis is divided by, is infinite or undefined there"
+    return f"Nothing is drawn for {listed(lost, 6)}, {why}." * bool(lost and placed.any())
 
 
 def _draw_maps(sheet: Sheet, chart: Chart, families: Families) -> None:

@@ -55,7 +55,9 @@ def draw(figure: Figure, study: Study, fit: Fit, found: MsdFit) -> str:
         sheet.frame(axes, x if axes is lower else replace(x, label=""), y)
         axes.fill_between(rows.x, rows.low, rows.high, color=colour, alpha=0.25, linewidth=0)
         axes.plot(rows.x, rows.exact, color=colour, zorder=5, linewidth=0.8)
-        points = rows.dropna(subset="measured").assign(curve=0, legend="measured", colour="black")
+        points = rows.dropna(subset="measured").assign(
+            curve=0, legend="measured", colour="black", marker="o"
+        )
         entries = draw_measured(axes, points)
     upper.tick_params(labelbottom=False)
     sheet.legend([*entries, Line2D([], [], color=colour, label=label)])
@@ -63,12 +65,17 @@ def draw(figure: Figure, study: Study, fit: Fit, found: MsdFit) -> str:
 
 
 def caption(study: Study, fit: Fit, found: MsdFit) -> str:
-    words = Words(study, continuous=found.walk.continuous)
+    words = Words(study, continuous=found.walk.continuous, digits=6)
     written = study.walks[fit.walk]
     held = listed(captions.parts(words, written, list(fit.free)))
     if not found.walk.continuous and study.is_timed:
         held += f", with a step time of {captions.timed(study, fit.walk, 1)}"
-    bars = ", with bars of one standard error" * bool(found.curve.error.notna().any())
+    in_doubt = any(" bars " in text for text in found.warnings)
+    bars = ", with its error bars" if in_doubt else ", with bars of one standard error"
+    bars *= bool(found.curve.error.notna().any())
+    source = (
+        "the measured tracks" if fit.data.tracks and bars else "simulated tracks of the fitted walk"
+    )
     return paragraph(
         f"(a) Mean square displacement (MSD) from {fit.data.origin}{bars}, and the fitted curve "
         "with its pointwise 95% band. (b) The residuals, relative to that curve.",
@@ -77,11 +84,21 @@ def caption(study: Study, fit: Fit, found: MsdFit) -> str:
         f"Held fixed: {held}." * bool(held),
         "The fit is by weighted least squares on the logarithm of the MSD. The intervals use the "
         "sandwich formula (Fogelmark et al., Sci. Rep. 8, 6984, 2018), with the correlation "
-        "between lags taken from simulated tracks of the fitted walk.",
+        f"between lags taken from {source}.",
         f"A test that allows for that correlation finds no misfit (p = {found.p_value:.2f})."
         * bool(found.p_value >= MISFIT),
         *found.warnings,
     )
+
+
+def doubts(study: Study, fit: Fit, found: MsdFit) -> str:
+    """Why the fitted walk's other predictions need not hold; empty if there is no such reason."""
+    if found.p_value < MISFIT:
+        return "it does not fit that curve"
+    rows, words = found.table.iloc[: len(fit.free)], Words(study, continuous=found.walk.continuous)
+    free = rows.value.isna() | np.isinf(rows.high) | (rows.low == 0)
+    keys = listed(" ".join(words.key_name(key).split()) for key in rows.parameter[free])
+    return f"that curve does not fix its {keys}, so it is one of many that fit" * bool(keys)
 
 
 def stated_values(study: Study, found: MsdFit) -> Iterator[str]:

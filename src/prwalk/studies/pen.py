@@ -55,6 +55,7 @@ class Legend:
     shared: bool = False
     entries: dict[Any, Line2D] = field(default_factory=dict)
     numbers: dict[str, int] = field(default_factory=dict)
+    measured: dict[str, int] = field(default_factory=dict)
 
     def add(self, drawn: Sequence[Line2D]) -> None:
         for each in drawn:
@@ -111,13 +112,19 @@ class Pen:
             drawn = charts.draw_curves(axes, rows, joined, size)
         if chart.beside:
             drawn += self._draw_beside(axes, chart, self._rows(chart.beside, chart, panel), size)
-        colours = {
-            name: colour_code(source.colour or _OF_MEASURED[place % len(_OF_MEASURED)])
-            for place, (name, source) in enumerate(chart.data.items())
+        known = self._legend.measured if self._legend.shared else {}
+        places = {name: known.setdefault(name, len(known)) for name in chart.data}
+        looks = {
+            "legend": {name: chart.words.own(name) for name in places},
+            "colour": {
+                name: colour_code(chart.data[name].colour or _OF_MEASURED[i % len(_OF_MEASURED)])
+                for name, i in places.items()
+            },
+            "marker": {name: MARKERS[i % len(MARKERS)] for name, i in places.items()},
         }
         measured = visible(chart.drawn(chart.measured), x=chart.x, measured=chart.value)
-        measured["legend"] = measured.curve.map({name: chart.words.own(name) for name in colours})
-        drawn += charts.draw_measured(axes, measured.assign(colour=measured.curve.map(colours)))
+        looked = measured.assign(**{key: measured.curve.map(own) for key, own in looks.items()})
+        drawn += charts.draw_measured(axes, looked)
         _draw_guides(axes, chart, rows)
         if text := lacking(
             chart, chart.rows[self._looks.panel[chart.rows.case].to_numpy() == panel], chart.words

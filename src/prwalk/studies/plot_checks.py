@@ -140,7 +140,7 @@ def _check_quantity(plot: Plot, study: Clocked) -> None:
             f"{quantity.name} does not change with the step; give a swept key as x", plot.side
         )
     if (plot.n or plot.time) and (plot.along_steps or steady):
-        why = "x runs over the steps" if plot.along_steps else f"{quantity.name} needs no step"
+        why = f"x runs over {plot.x}" if plot.along_steps else f"{quantity.name} needs no step"
         raise Problem(f"has no effect, since {why}; remove it", "n" if plot.n else "time")
 
 
@@ -193,6 +193,9 @@ def _check_size(plot: Plot, study: Clocked) -> None:
 
 
 def _check_extras(plot: Plot, study: Clocked) -> None:
+    for name, place in (getattr(plot, "insets", None) or {}).items():
+        if place == plot.legend:
+            raise Problem("is in the legend's corner; move one of the two", "insets", name)
     named = [key for key in plot.keys if not study.is_number(key)]
     for key in ("data", "marks", "contours", "x_per"):
         if named and getattr(plot, key, None):

@@ -65,7 +65,7 @@ def gaussian_limit(walk: Walk, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _correlation(name: str, probe: Probe, clock: Floats, means: dict) -> pd.DataFrame:
-    lags, quantity = lines.resolved(clock), CORRELATIONS[name]
+    lags, quantity = lines.through_swings(probe.walk, lines.resolved(clock)), CORRELATIONS[name]
     at = {"time" if probe.walk.continuous else "lags": lags}
     rows = pd.DataFrame(
         {"n": lags, "exact": getattr(correlations, name)(probe.walk, **at).round(14)}

@@ -170,8 +170,10 @@ class Study(Clocked):
         for name, source in plot.data.items() if isinstance(plot, Curves) else ():
             with _below("data", name):
                 degrees = plot.in_degrees or (plot.x in plot.keys and self.in_degrees(plot.x))
+                shown = [m for m in self.members if m.label in (plot.walks or self.walks)]
+                dim = min((member.walk.dim for member in shown), default=self.dim)
                 if source.file:
-                    found[name] = self._read(source, plot.abscissa, plot.quantity, degrees)
+                    found[name] = self._read(source, plot.abscissa, plot.quantity, degrees, dim)
         return found
 
     def fitted_points(self, fit: Fit) -> Points:
@@ -180,12 +182,14 @@ class Study(Clocked):
                 fit.data, PARAMETERS["time" if self.is_timed else "n"], QUANTITIES["msd"]
             )
 
-    def _read(self, source: Source, x: Term, y: Quantity, degrees: bool = False) -> Points:
+    def _read(
+        self, source: Source, x: Term, y: Quantity, degrees: bool = False, dim: int = 2
+    ) -> Points:
         if not (state := file_state(source.file)):
             raise Problem(f"there is no file {source.file}; correct the path", "file")
         units = self.units if self.is_timed else Units(self.units.length, "step")
         try:
-            return read(state, source, x, y, units, degrees)
+            return read(state, source, x, y, units, degrees, dim)
         except InputError as error:
             raise Problem(str(error)) from None
 
@@ -234,7 +238,7 @@ class Study(Clocked):
 
     @property
     def doubles(self) -> bool:
-        return any(each.multiples != (1,) for each in self.asked)
+        return bool(self.duration) or any(each.multiples != (1,) for each in self.asked)
 
     @cached_property
     def shown(self) -> list[int]:

@@ -24,6 +24,8 @@ class Words:
     """Whether the user has asked for her text between two dollars to be a formula."""
     continuous: bool | None = None
     """Whether a switch is a rate; if None, it is if any walk of the study has rates."""
+    digits: int = 12
+    """Of the config's values. Converted and fitted ones have more than anyone wants to read."""
 
     def own(self, text: str) -> str:
         if not self.for_figure:

@@ -95,7 +95,7 @@ def write(selection: Selection, source: Source, settings: TrackSet, folder: Path
 
 
 def spread(analysis: Analysis, source: Source) -> dict[str, Any]:
-    """All that `Differences` needs of one set."""
+    """All that `Differences`, and a fit to the MSD, need of one set."""
     blocks, reading, found = analysis.blocks, analysis.reading, {}
     estimates = {name: each for name, each in reading.estimates.items() if name in reading.values}
     if reading.motion == "unclear" and reading.d_since:  # Such a D holds only if it is diffusion.
@@ -106,8 +106,19 @@ def spread(analysis: Analysis, source: Source) -> dict[str, Any]:
             repeats = {source.repeats[i]: source.units.convert(name, each) for i, each in own}
             (value,) = source.units.convert(name, estimate[:1])
             found[name] = {"value": value, "log_error": error, "repeats": repeats}
-    level = {"over": blocks.level, "freedom": blocks.freedom, "dim": analysis.tracks.freedom}
-    return level | {"quantities": found}
+    level: dict[str, Any] = {
+        "over": blocks.level,
+        "freedom": blocks.freedom,
+        "dim": analysis.tracks.freedom,
+    }
+    level["prepared"] = {
+        "subtract_drift": source.drift_subtracted,
+        "max_step": source.counts["cuts"] > 0,
+    }
+    return level | {
+        "quantities": found,
+        "msd_covariance": analysis.curves.msd_covariance().tolist(),
+    }
 
 
 def _summary(analysis: Analysis, source: Source) -> pd.DataFrame:

@@ -14,6 +14,9 @@ _TESTED_LAGS = 10
 # What the simulated covariance and the digits of a table cannot resolve: a share of each error,
 # and a share of the MSD.
 _UNRESOLVED, _DIGITS = 0.05, 2e-4
+# Variances of the MSD from track to track, over its square. The least is taken with which the bars
+# are explained to within their own roughness.
+_UNEQUAL, _ROUGHNESS = np.append(0, np.geomspace(1e-5, 0.5, 40)), 0.05
 
 
 class Errors(NamedTuple):
@@ -21,7 +24,7 @@ class Errors(NamedTuple):
     """Of the logarithms of the points."""
     freedom: float
     """The degrees of freedom with which its size is known."""
-    tracks: float
+    tracks: float = np.nan
     """How many tracks of the fitted walk would scatter so, where the bars are smallest."""
 
     @property
@@ -31,20 +34,22 @@ class Errors(NamedTuple):
 
 
 def from_bars(one_track: Floats, relative: Floats, clock: Floats, shares: Floats) -> Errors:
-    """The bars of few tracks are rough, so only their level and their trend are kept.
+    """The bars of few tracks are rough, so their level scales the scatter of a simulated track.
 
-    They are taken against the scatter of one simulated track, and never below their mean level.
+    Real tracks also differ in speed, which moves all points together. What the bars have beyond
+    these two is taken to move together too, so that no point counts as surer than its bar.
     """
-    spread = np.sqrt(one_track.diagonal()) + _DIGITS
-    ratios = (relative + _DIGITS) / spread
-    level = np.sqrt(np.average(ratios**2, weights=shares))
-    trend = np.polyval(np.polyfit(np.log(clock), np.log(ratios), 1, w=shares**0.5), np.log(clock))
+    spreads = np.sqrt(one_track.diagonal() + _UNEQUAL[:, None]) + _DIGITS
+    trials, shares = np.log((relative + _DIGITS) / spreads), shares / shares.sum()
+    uneven = np.sqrt(np.square(trials - (trials @ shares)[:, None]) @ shares)
+    least = int(np.argmax(uneven < uneven.min() + _ROUGHNESS))
     near = shares * np.exp(-np.square(np.log(clock[:, None] / clock)))
-    local = np.exp(near @ np.log(ratios) / near.sum(axis=1))
+    lowest = np.exp(near @ trials[least] / near.sum(axis=1)).min()
     # A wrong walk scatters otherwise than the tracks, and must not be excused by that.
-    scales = np.minimum(np.maximum(np.exp(trend), level), 2 * local)
-    covariance = _resolved(one_track * np.outer(scales, scales))
-    return Errors(covariance, max(2 * level**-2, 5), local.min() ** -2)
+    scale = min(np.exp(2 * trials[least]) @ shares, (1.2 * lowest) ** 2)
+    covariance = _resolved(scale * one_track) + scale * _UNEQUAL[least]
+    beyond = np.sqrt(np.maximum(relative**2 - covariance.diagonal(), 0))
+    return Errors(covariance + np.outer(beyond, beyond), max(2 / scale, 5), lowest**-2)
 
 
 def from_residuals(one_track: Floats, misses: Floats, slopes: Floats, clock: Floats) -> Errors:

@@ -132,9 +132,13 @@ def fit_msd(
 
 
 def fitted(
-    walk: Walk, keys: Sequence[str], points: Points, units: Units, freedom: float | None = None
+    walk: Walk,
+    keys: Sequence[str],
+    points: Points,
+    units: Units,
+    known: error_model.Errors | None = None,
 ) -> MsdFit:
-    """`freedom` is given where the errors are known to be standard errors with so many degrees."""
+    """`known` is the covariance of the points, where the tracks themselves have given it."""
     try:
         check_free(walk, keys)
     except validation.Problem as fault:
@@ -159,11 +163,12 @@ def fitted(
     one_track = scatter_of_one_track(rough, clock, frames)
     if points.error is not None:
         errors = error_model.from_bars(one_track, points.error / points.msd, clock, problem.shares)
-        errors = errors._replace(freedom=freedom or errors.freedom)
     else:
         errors = _from_residuals(Solution(problem, at, one_track))
     problem.weights = np.sqrt(problem.shares / errors.covariance.diagonal())
-    solution = Solution(problem, problem.descend(at, 1e-12), errors.covariance)
+    # That of a few repeats has too low a rank for the weights and for the test.
+    covariance, factor = (known or errors).covariance, (known or errors).factor
+    solution = Solution(problem, problem.descend(at, 1e-12), covariance)
 
     misses = problem.measured - problem.curve(solution.at)
     further, nearer = error_model.chances(errors, misses, solution.slopes, clock)
@@ -173,7 +178,7 @@ def fitted(
             "`error` is not given, so the errors were estimated from the residuals. That assumes "
             "that the walk is right and that all tracks are alike, and neither could be tested."
         )
-    elif not freedom and (errors.tracks < 2.5 or (errors.tracks < 10 and nearer < 1e-3)):
+    elif not known and (errors.tracks < 2.5 or (errors.tracks < 10 and nearer < 1e-3)):
         warnings.append(
             "The error bars are about as wide as single tracks would scatter. If they are standard "
             "deviations, divide them by the root of the number of tracks; the intervals are then "
@@ -185,12 +190,12 @@ def fitted(
             0,
             f"The walk does not fit the curve ({chance}), so its values and intervals do not hold.",
         )
-    rows = list(_rows(solution, errors.factor, points.step_time, units, warnings))
+    rows = list(_rows(solution, factor, points.step_time, units, warnings))
     table = pd.DataFrame(rows, columns=["parameter", "value", "low", "high", "unit"])
     best = free.walk(solution.at)
     if best is None:
         raise InputError("free: these keys give no valid walk near the curve; free fewer of them")
-    return MsdFit(table, best, warnings, further, _curve(solution, errors.factor, points, walk))
+    return MsdFit(table, best, warnings, further, _curve(solution, factor, points, walk))
 
 
 def _from_residuals(first: Solution) -> error_model.Errors:

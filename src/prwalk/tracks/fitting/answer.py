@@ -12,7 +12,7 @@ from prwalk.tracks.measuring.blocks import REPEATS, STRETCHES
 from prwalk.tracks.measuring.intervals import Value
 from prwalk.tracks.measuring.source import Source
 from prwalk.tracks.measuring.units import Units
-from prwalk.tracks.thresholds import TOLERANCE
+from prwalk.tracks.thresholds import FLAT, SMALLEST_BIAS, TOLERANCE
 
 _NAMES = {
     "exponent": "the mean square displacement grows with the exponent",
@@ -23,6 +23,7 @@ _NAMES = {
 _ORDER = ("speed", "D", "noise", "exponent", "confinement_radius")
 # Where noise is more than this share of the mean square step, it could hide any states.
 _HIDING = 0.8
+_FEW = 0.1
 
 
 def answer_values(selection: Selection, source: Source) -> dict[str, Value]:
@@ -81,6 +82,8 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
     ]
     if drift := [f"{given[name]} along {name[-1]}" for name in given if name.startswith("drift")]:
         text.append(f"The tracks share a drift of {listed(drift)}, which the curve includes.")
+    if (unlinked := source.counts["unlinked"]) > _FEW * values["points"].value:
+        text.append(f"{counted(unlinked, 'further position')} had no track, and were left out.")
     if "stuck_tracks" in values:
         text.append(f"The set is not one population: {analysis.stuck.sum():,} tracks are stuck.")
     if (states := values.get("states", Value(1)).value) > 1:
@@ -91,7 +94,17 @@ def answer_text(selection: Selection, source: Source, values: dict[str, Value]) 
 def about_intervals(analysis: Analysis, source: Source) -> str:
     blocks = analysis.blocks
     if blocks.level == REPEATS:
-        return f"Intervals are over {len(blocks.repeats)} repeats."
+        text, own = (
+            f"Intervals are over {len(blocks.repeats)} repeats.",
+            blocks.by_repeat(analysis.step_speed),
+        )
+        if (
+            len(own)
+            and abs((alike := own[:, 0].mean()) - analysis.step_speed[0]) > SMALLEST_BIAS * alike
+        ):
+            text += " Each counts by its number of steps; counted alike, they have a step speed of "
+            text += f"{amount('step_speed', Value(alike), source.units)}."
+        return text
     if blocks.level == STRETCHES:
         return "Intervals are over stretches of one track, and say nothing of other individuals."
     alone = " of a single repeat" * bool(source.repeats)
@@ -135,7 +148,9 @@ def _motion(
         parts["exponent"] += f" {times}"
     said = [f"{(numbers := listed(parts.values()))[:1].upper()}{numbers[1:]}."] * bool(parts)
     _, low, high = values.get("exponent", Value(1))
-    if reading.motion == "diffusive" and reading.since > 1 and (low > 1 or high < 1):
+    if reading.motion == "diffusive" and (low < 1 - 2 * FLAT or high > 1 + 2 * FLAT):
+        said.append("That names these tracks only, since the interval leaves room for other kinds.")
+    elif reading.motion == "diffusive" and reading.since > 1 and (low > 1 or high < 1):
         said.append(
             "The curve is straight there, and only its intercept keeps the exponent from 1."
         )

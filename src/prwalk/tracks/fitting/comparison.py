@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from prwalk.files import read_json
+from prwalk.model.units import ratio
 from prwalk.tables import read_csv
 
 COLUMNS = ["set", "model", "verdict", "quantity", "value", "low", "high", "unit", "warnings"]
@@ -31,11 +32,20 @@ def compare(folders: list[Path]) -> pd.DataFrame:
 
 
 def per_track(folders: list[Path]) -> pd.DataFrame:
-    """A row for each track of every set. Earlier releases stored none."""
+    """A row for each track of every set, in the first one's units wherever they convert."""
     files = (path for folder in folders if (path := folder / "per_track.csv").exists())
     labels = ("condition", "repeat", "file", "track")
     tables = [read_csv(path, labels).astype({"repeat": object}) for path in files]
-    return pd.concat(tables or [pd.DataFrame(columns=labels)])
+    table = pd.concat(tables or [pd.DataFrame(columns=labels)], ignore_index=True)
+    units = ["length_unit", "time_unit"]
+    for own, rows in table.groupby(units) if len(table) else ():
+        length, time = map(ratio, own, first := table.loc[0, units].tolist())
+        if length and time:
+            factors = {"displacement": length, "duration": time, "step_speed": length / time}
+            table.loc[rows.index, units] = first
+            table = table.astype(dict.fromkeys(factors, float))
+            table.loc[rows.index, [*factors]] *= [*factors.values()]
+    return table
 
 
 def joint_methods(records: Mapping[str, Mapping[str, Any]]) -> list[str]:

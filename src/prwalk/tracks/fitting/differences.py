@@ -1,7 +1,7 @@
 """Whether track sets differ: the ratio of like quantities, with its interval and its p."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
@@ -14,7 +14,7 @@ from prwalk.model.units import ratio
 from prwalk.phrases import counted, listed
 from prwalk.tracks.closing import doubt
 from prwalk.tracks.measuring.units import Units, figures
-from prwalk.tracks.thresholds import LEVEL
+from prwalk.tracks.thresholds import LEVEL, SMALLEST_BIAS
 
 COLUMNS = ["quantity", "first", "second", "ratio", "low", "high", "p"]
 NAMES = {
@@ -79,8 +79,7 @@ class Differences:
         elif rows.empty:
             text.append("Neither has enough tracks to be compared.")
         both = self.records[first], self.records[second]
-        if len(rows) and any(each["spread"]["over"] != "repeats" for each in both):
-            text.append("Without repeats, a difference between dishes or days looks the same.")
+        text += _cautions(*both, rows, self.designs[first, second]) if len(rows) else []
         warnings = (w for each in both for w in each["warnings"] if w["kind"] != "line")
         return " ".join([*text, doubt(warnings)]).strip()
 
@@ -107,6 +106,30 @@ class Differences:
                 else "There is one comparison, so p is not adjusted."
             )
         ) * bool(len(self.tests))
+
+
+def _cautions(first: Record, second: Record, rows: pd.DataFrame, design: str) -> Iterator[str]:
+    """What could be mistaken for a difference, or hide one."""
+    a, b = first["spread"], second["spread"]
+    if {a["over"], b["over"]} != {"repeats"}:
+        yield "Without repeats, a difference between dishes or days looks the same."
+    elif "unpaired" in design:
+        yield (
+            "To pair repeats that were made together, give them one name, "
+            "as in control/day1.csv and drug/day1.csv."
+        )
+    if keys := listed(f"`{k}`" for k, used in a["prepared"].items() if used != b["prepared"][k]):
+        yield f"Only one set was changed by {keys}, which can itself make a difference."
+    row: Any = rows.iloc[0]
+    pooled = b["quantities"][row.quantity]["value"] / a["quantities"][row.quantity]["value"]
+    pooled *= factor(row.quantity, first, second) or 1
+    if abs(math.log(pooled / row.ratio)) > SMALLEST_BIAS:
+        yield (
+            f"The sets' own answers pool all steps, and give the {NAMES[row.quantity]} a ratio of "
+            f"{figures(pooled)}. The ratio above counts each repeat once, and is the one to quote."
+        )
+    if first["motion"] != second["motion"]:
+        yield "That the two motions have different names is no test of a difference."
 
 
 def p_text(p: float) -> str:

@@ -20,7 +20,14 @@ def methods(selection: Selection, source: Source, settings: TrackSet) -> list[st
         STRETCHES: "stretches of the one track",
     }.get(blocks.level, "tracks, which were taken as independent")
     few = blocks.grouped or selection.analysis.shortage
-    how = "Student's t, and are at least as wide as " * bool(few)
+    how = "Student's t" if few else "a studentised bootstrap (2,000 resamples)"
+    floor = ", and are never narrower than a studentised bootstrap over tracks or long stretches"
+    floor *= bool(few and not selection.analysis.shortage)
+    intervals = [
+        f"The 95% confidence intervals are over {over}.",
+        f"The intervals come from a jackknife with {how}{floor}.",
+    ]
+    speed = blocks.interval(selection.analysis.step_speed, positive=True)
     return [
         f"Tracks were analysed with prwalk {__version__} (random seed {selection.seed}).",
         f"The analysis used {counted(tracks.count, 'track')} with "
@@ -32,8 +39,7 @@ def methods(selection: Selection, source: Source, settings: TrackSet) -> list[st
         "The mean square displacement (MSD) was averaged over all pairs of points of a track, "
         "pooled over tracks.",
         *_numbers(selection, source),
-        f"The 95% confidence intervals are over {over}.",
-        f"They come from a jackknife with {how}a studentised bootstrap (2,000 resamples).",
+        *intervals * bool(speed[0] >= 0),
     ]
 
 
@@ -50,17 +56,20 @@ def _preparation(source: Source, settings: TrackSet) -> Iterator[str]:
     if settings.min_likelihood:
         yield f"Points with a likelihood under {settings.min_likelihood:g} were left out."
     if counts["outlier"]:
-        yield f"Positions marked as outliers ({counts['outlier']:,}) were left out."
+        yield f"We left out {counted(counts['outlier'], 'position')} marked as outliers."
+    if counts["unlinked"]:
+        yield f"We left out {counted(counts['unlinked'], 'position')} that belonged to no track."
     if settings.pixel_size:
         yield f"One unit of the file was taken as {each(settings.pixel_size, ' × ')} {length}."
     if divided := counts["divided_tracks"]:
-        yield f"Tracks with two positions in one frame ({divided:,}) were left out."
+        yield f"We left out {counted(divided, 'track')} with two positions in one frame."
     if settings.subtract_drift:
         yield "The mean step of all tracks in each frame was subtracted as drift."
     if settings.every > 1:
         yield f"One frame in {settings.every} was used."
     if longest := settings.max_step:
-        yield f"Tracks were cut at steps longer than {longest:g} {length} ({counts['cuts']:,})."
+        cuts = counted(counts["cuts"], "cut")
+        yield f"Tracks were cut at steps longer than {longest:g} {length} ({cuts})."
     yield from (note for note in source.notes if note.startswith("Longitude"))
 
 

@@ -79,7 +79,9 @@ def _scan(table: Table, roles: Roles) -> tuple[list[Run], set[int]]:
 
 def _ends_in_digits(line: str, mark: str | None, roles: Roles) -> bool:
     cells, x, y = line.rstrip().split(mark), roles["x"], roles["y"]
-    return len(cells) > max(x, y) and (cells[x][-1:] + cells[y][-1:]).isdigit() and "#" not in line
+    return (
+        len(cells) > max(x, y) and all(cells[i][-1:].isdigit() for i in (x, y)) and "#" not in line
+    )
 
 
 def _is_text(row: list[str], roles: Roles) -> bool:

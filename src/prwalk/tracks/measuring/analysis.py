@@ -74,8 +74,11 @@ def examine(
     analysis = Analysis(tracks, seed)
     source.warnings.extend(recording.filled_in(analysis.steps, analysis.blocks))
     source.warnings.extend(analysis.reading.survival)
-    source.warnings.extend(per_track.mixed(analysis.stuck, tracks))
+    together = []
     if settings.subtract_drift is None and len(tracks.sizes) > 1:
         lag = analysis.reading.longest
-        source.warnings.extend(stage.moves_together(tracks, source.moments, analysis.blocks, lag))
+        together = stage.moves_together(tracks, source.moments, analysis.blocks, lag)
+    if (together or settings.subtract_drift is not None) and not analysis.stuck.any():
+        analysis.stuck = per_track.stuck_on_a_stage(tracks, analysis.steps, source.moments)
+    source.warnings.extend(per_track.mixed(analysis.stuck, tracks) + together)
     return analysis, source

@@ -22,7 +22,7 @@ from prwalk.tracks.measuring.intervals import (
     student,
 )
 from prwalk.tracks.measuring.pairs import pair_totals
-from prwalk.tracks.thresholds import FEWEST_BLOCKS
+from prwalk.tracks.thresholds import FEWEST_BLOCKS, LEVEL
 
 REPEATS, TRACKS, STRETCHES = "repeats", "tracks", "stretches"
 _WANTED_BLOCKS = 30
@@ -55,6 +55,8 @@ class Blocks:
         self._group_share = np.bincount(self._group, self._share).astype(float)
         self.freedom = max(_effective(self._group_share) - 1, 1)
         """Student's degrees of freedom. Groups of unequal size are worth fewer."""
+        if self.level == REPEATS:  # The jackknife has already allowed for part of that.
+            self.freedom += min((len(self._group_share) - 1 - self.freedom) / 2, 1)
         self.grouped = 1 < np.count_nonzero(self._group_share) < np.count_nonzero(counts)
         """Whether the groups are a level above the blocks."""
         random = np.random.default_rng(seed)
@@ -135,6 +137,13 @@ class Blocks:
     def error(self, estimate: Estimate) -> float:
         """The standard error over the groups, and never less than over the blocks."""
         return max(standard_error(estimate), standard_error(self.by_group(estimate)))
+
+    def covariance(self, estimates: Estimate) -> Floats:
+        """Over the groups. With `freedom`, it gives no interval narrower than over the blocks."""
+        both = np.array(list(map(self.by_group, estimates))), estimates
+        coarse, fine = ((e.shape[1] - 2) * np.cov(e[:, 1:], bias=True) for e in both)
+        floor = (self.errors_exceeded(1 - LEVEL) / stdtrit(self.freedom, (1 + LEVEL) / 2)) ** 2
+        return coarse + floor * fine if self.grouped else fine
 
     def log_error(self, estimate: Estimate) -> float:
         """The standard error of the logarithm, over the groups; NaN if there is none."""

@@ -43,6 +43,12 @@ class Curves:
         columns = ["quantity", "n", "measured", "low", "high", "exact", "stderr"]
         return pd.DataFrame(rows, columns=columns)
 
+    def msd_covariance(self) -> Floats:
+        """That of its logarithms, at the lags at which `table` has an interval."""
+        rows = self.table().query("quantity == 'r2' and measured > 0 and stderr >= 0")
+        r2 = self.measured["r2"][rows.index]
+        return self.blocks.covariance(r2 / r2[:, :1]) if len(r2) > 1 else np.empty((0, 0))
+
 
 def step_products(vector: Floats, blocks: Blocks, lags: Integers) -> Complexes:
     """Estimates of the mean dot product of steps at each lag; in 2D, plus i times their cross."""

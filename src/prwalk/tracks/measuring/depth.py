@@ -47,17 +47,22 @@ def settle_z(files: list[Spots], settings: TrackSet) -> str:
 
 
 def _found_to_be_a_clock(spots: Spots) -> bool:
-    """If z rises at every step, and steadily or alike in all tracks, drop it with a warning."""
+    """If z never turns back, and runs steadily or alike in all tracks, drop it with a warning."""
     rows, name = spots.rows, spots.columns["z"]
     within = np.diff(rows["track"]) == 0
     rate = np.diff(rows["z"])[within] / np.diff(rows["frame"])[within]
-    if len(rate) < _FEWEST_STEPS or rate.min() <= 0:
+    if len(rate) < _FEWEST_STEPS or rate.min() < 0 < rate.max():
         return False
     moments, pairs = (len(np.unique(rows["moment"] + k * rows["z"])) for k in (0, 1j))
     shared = pairs == moments < _STEADY * len(rate)
-    if not (shared or np.isclose(rate, np.median(rate), rtol=0.05, atol=0).mean() > _STEADY):
+    # Times that are rounded rise by one of two amounts, of which one may be 0.
+    steady = (
+        np.isclose(rate, np.median(rate), rtol=0.05, atol=0).mean() > _STEADY and rate.min() > 0
+    )
+    rounded = len(np.unique((rate / np.abs(rate).max()).round(2))) == 2 and (rate > 0).mean() > 0.25
+    if not (shared or steady or rounded):
         return False
-    seen = f"{spots.name}: {name!r} rises in every frame, as a time or the number of an image does"
+    seen = f"{spots.name}: {name!r} runs on with the frames, as a time or an image's number does"
     keep = "If it is a depth, give it as `z` under `columns`."
     if not spots.columns.keys() & {"frame", "time"}:
         raise InputError(f"{seen}. If it is one, give it as `time` under `columns`. {keep}")

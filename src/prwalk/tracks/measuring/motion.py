@@ -146,7 +146,10 @@ class Reading:
             # Along a straight run, a longer displacement shows the same speed with less noise.
             clear = [n for n in r2 if n < top and noisy * offset[0] < 0.01 * r2[n][0]]
             moved = self._tracks.displacements(lag := min(clear, default=top))
-            return self._blocks.mean(dot(moved, moved) ** 0.5) / lag
+            # A drift is ballistic too, while the path winds about it.
+            fading = np.log(np.abs(self._products[1] / self._products[2]))
+            winds = lag > 1 and fading[0] * lag / 6 > _JITTER[0] and self._differs(fading)
+            return None if winds else self._blocks.mean(dot(moved, moved) ** 0.5) / lag
         # If the measured steps are normal, so are the true ones, and noise only rescales them.
         mean = self._blocks.mean(self._steps.length)
         normal = (2 / d) ** 0.5 * math.gamma((d + 1) / 2) / math.gamma(d / 2)
@@ -196,8 +199,25 @@ class Reading:
         elif shape == "subdiffusive" and self.motion != shape:  # It is on its way to a level.
             self.motion = "unclear"
         _, low, high = self._blocks.scatter(exponent)
-        if self.motion == "diffusive" or (self.motion == "unclear" and low <= 1 <= high):
+        if self.motion in ("diffusive", "unclear") and self._still_remembers(offset[0]):
+            self.motion = "unclear"
+        elif self.motion == "diffusive" or (self.motion == "unclear" and low <= 1 <= high):
             self._add_d(ladder)
+
+    def _still_remembers(self, offset: float) -> bool:
+        """Whether the memory that the first lags show keeps the last ones from being diffusive.
+
+        If those look so all the same, that is chance, and their slope falls short of D.
+        """
+        first, second, third = self._products
+        if not (self.persistent and self.since > 1):
+            return False
+        size = np.abs(third / second)
+        surely = np.clip(size[0] - 2 * standard_error(size), 0, 1)
+        kept = third[0] / second[0] * surely / size[0]
+        products = np.append(first[0], second[0] * kept ** np.arange(self.longest - 2)).real
+        r2 = np.cumsum(self._r2[1][0] + 2 * np.cumsum(np.append(0, products))) - offset
+        return bool(r2[-1] / r2[self.since - 1] > (self.longest / self.since) ** (1 + FLAT))
 
     def _as_chosen(self, estimate: Estimate) -> Estimate:
         return estimate + (self.since > 1) * _CHOSEN * (estimate - estimate[0])

@@ -38,6 +38,9 @@ def put_in_order(spots: Spots, drop_duplicates: bool) -> Counter[str]:
             if "likelihood" in spots.columns
             else "export the spots after linking them, or choose other `columns`"
         )
+        if counts["unlinked"] and "track" in spots.columns:
+            fault = f"{spots.columns['track']!r} gives no spot a track, so they were never linked"
+            raise InputError(f"{spots.name}: {fault}; export them again after the tracking step")
         used = ", ".join(spots.columns.values())
         raise InputError(f"{spots.name}: no row has a value in each of {used}; {mend}")
     counts["incomplete"] = total + spots.empty_rows - len(rows["line"]) - counts["unlinked"]

@@ -1,9 +1,11 @@
 """Each track by itself: a row for a table, and whether it is stuck among others that move."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from prwalk.model.values import Floats
+from prwalk.model.values import Floats, Integers
 from prwalk.tracks.formats.spots import Caveat
 from prwalk.tracks.measuring.geometry import Steps, Tracks, dot
 from prwalk.tracks.measuring.source import Source
@@ -11,6 +13,7 @@ from prwalk.tracks.measuring.source import Source
 # In standard errors beyond the spread of pure jitter. Two kinds of track leave the middle empty.
 _STUCK, _MOVING = 3, 6
 _FEWEST_STEPS, _FEWEST_TRACKS, _LEAST_SHARE = 12, 3, 0.1
+_SPAN = 6  # Over so many steps, a walker gets much further than its jitter.
 
 
 def step_lengths(tracks: Tracks, steps: Steps) -> Floats:
@@ -35,6 +38,24 @@ def find_stuck(tracks: Tracks, steps: Steps) -> np.ndarray:
     between, moving = np.histogram(errors[long], [_STUCK, _MOVING, np.inf])[0]
     fewer = min(stuck.sum(), moving)
     return stuck & (fewer >= max(_FEWEST_TRACKS, _LEAST_SHARE * long.sum(), 3 * between))
+
+
+def stuck_on_a_stage(tracks: Tracks, steps: Steps, moment: Integers) -> np.ndarray:
+    """As `find_stuck`, where all tracks share a shift. The quietest of the others then show it."""
+
+    def relative(weight: Floats) -> Tracks:
+        """Less, at each step, the weighted mean step of the others."""
+        moves = np.nan_to_num(steps.vector)
+        own = np.isfinite(steps.length) * weight[tracks.track]
+        total, *sums = (np.bincount(moment, each)[moment] - each for each in (own, *moves * own))
+        moves -= sums / np.where((total > 1e-12) & np.isfinite(steps.length), total, np.inf)
+        return replace(tracks, position=np.cumsum(moves, axis=1) - moves)
+
+    moved = relative(np.ones(len(tracks.sizes))).displacements(_SPAN)
+    spread = tracks.means(dot(moved, moved), np.isfinite(moved[0]))
+    weight = np.where(spread > 0, np.maximum(spread / (spread.mean() or 1), 0.01) ** -3, 0)
+    still = relative(weight)
+    return find_stuck(still, Steps(still.displacements()))
 
 
 def mixed(stuck: np.ndarray, tracks: Tracks) -> list[Caveat]:
@@ -66,5 +87,9 @@ def table(tracks: Tracks, steps: Steps, stuck: np.ndarray, source: Source) -> pd
     rows.insert(
         0, "repeat", "" if tracks.repeat is None else np.take(source.repeats, tracks.repeat)
     )
-    rows = rows[tracks.step_counts > 0].sort_values(["repeat", "file"], kind="stable")
+    rows = rows[tracks.step_counts > 0]
+    starts = pd.Series(tracks.frame[first]).groupby([rows["file"], rows["track"]])
+    parts = starts.rank(method="first")[starts.transform("size") > 1]  # As `max_step` leaves them.
+    rows.loc[parts.index, "track"] += parts.map(", part {:.0f}".format).astype(str)
+    rows = rows.sort_values(["repeat", "file"], kind="stable")
     return rows.reset_index(drop=True)

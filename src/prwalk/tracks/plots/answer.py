@@ -31,7 +31,11 @@ def draw(figure: Figure, folder: Path) -> str:
     for axes, scale in zip(sheet.panels, ("log", "linear"), strict=True):
         shown = rows if scale == "log" or last == first else rows[rows["time"] <= 1.5 * last]
         low = None if scale == "log" else 0
-        ends = [*shown["measured"], *shown["high"], *np.fmax(shown["low"], shown["measured"] / 3)]
+        ends = [
+            *shown["measured"],
+            *np.fmin(shown["high"], 3 * shown["measured"]),
+            *np.fmax(shown["low"], shown["measured"] / 3),
+        ]
         x = Axis(f"time lag $t$ ({literal(units.time)})", scale, low).around(shown["time"])
         sheet.frame(axes, x, Axis(label("msd", units), scale, low).around(ends))
         plain_ticks(axes)

@@ -47,7 +47,6 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> str:
     size(figure, 10 + 19 * sum(heights))
     grid, letters = figure.add_gridspec(len(heights), 1, height_ratios=heights), iter("abcdefgh")
     labels = [wrapped(name + " (warnings)" * bool(records[name]["warnings"]), 20) for name in sets]
-    ticks = [f"{a}\n{records[b].get('motion', '')}" for a, b in zip(labels, sets, strict=True)]
     curves = figure.add_subplot(grid[0].subgridspec(1, 3, width_ratios=[1, 3, 2])[1])
     panel_title(curves, next(letters), "Mean square displacement")
     _curves(curves, folders, labels, [each["units"] for each in records.values()])
@@ -56,7 +55,7 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> str:
         panels = list(grid[row].subgridspec(1, len(titles)).subplots(sharey=True, squeeze=False)[0])
         for axes, title in zip(panels, titles, strict=True):
             panel_title(axes, next(letters), title)
-        panels[0].set_yticks(range(len(sets)), ticks)
+        panels[0].set_yticks(range(len(sets)), labels)
         panels[0].set_ylim(len(sets) - 0.5, -0.6)
         return panels
 
@@ -72,9 +71,10 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> str:
             groups = [each.assign(firm=each["set"].map(best) == states, note="") for each in groups]
             _panel(axes, groups, sets, COLOURS)
         entries = {f"state {i + 1}": dot(COLOURS[i], COLOURS[i]) for i in range(len(names))}
-    entries["an open symbol here is not established"] = dot(GREY, "white")
-    legend = list(entries.values()), list(entries)
-    figure.legend(*legend, loc="outside lower center", ncols=5)
+    if any(line.get_markerfacecolor() == "white" for axes in figure.axes for line in axes.lines):
+        entries["an open symbol here is not established"] = dot(GREY, "white")
+    if entries:
+        figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=5)
     return paragraph(
         "(a) The measured mean square displacement (MSD).",
         "Below it are the numbers of each set's answer and, if a set shows several states, those "
@@ -108,8 +108,8 @@ def _curves(axes: Axes, folders: list[Path], labels: list[str], units: list[Any]
         axes.vlines(own["interval"] * rows["n"], rows["low"], rows["high"], style["color"], lw=0.8)
         axes.plot(own["interval"] * rows["n"], rows["measured"], **style)
     axes.legend(axes.lines, names, loc="upper left", bbox_to_anchor=(1.02, 1))
-    if any(np.size(line.get_xdata()) for line in axes.lines):
-        axes.set(xscale="log", yscale="log")
+    if len(drawn := np.concatenate([line.get_ydata() for line in axes.lines])):
+        axes.set(xscale="log", yscale="log", ylim=(drawn.min() / 3, 3 * drawn.max()))
     axes.set(xlabel=f"time lag ({literal(time)})", ylabel=f"MSD ({literal(length)}²)")
 
 

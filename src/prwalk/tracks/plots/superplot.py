@@ -30,7 +30,6 @@ def draw(figure: Figure, tracks: pd.DataFrame, found: Differences) -> str:
     factors = {name: factor("step_speed", first, each) for name, each in records.items()}
     sets = [name for name in tracks["condition"].unique() if factors[name]]
     tracks = tracks[tracks["condition"].isin(sets)].reset_index(drop=True).fillna({"repeat": ""})
-    tracks["step_speed"] *= tracks["condition"].map(factors)
     for column, wanted in (("quantity", "step_speed"), ("first", sets[0])):
         if len(rows) > _MOST_RATIOS and (rows[column] == wanted).any():
             rows = rows[rows[column] == wanted]
@@ -51,6 +50,7 @@ def draw(figure: Figure, tracks: pd.DataFrame, found: Differences) -> str:
     sheet.legend(_dots(sheet.panels[0], tracks, sets, paired, y.limits[1]))
     if len(rows):
         _ratios(sheet, rows, several)
+        sheet.panels[1].set_title("adjusted p" * (len(found.tests) > 1), loc="right")
     sizes, repeated = tracks.groupby("condition", sort=False).size(), tracks["repeat"].any()
     designs = {found.designs[pair] for pair in zip(rows["first"], rows["second"], strict=True)}
     counts = "; ".join(f"{name}: {counted(size, 'track')}" for name, size in sizes.items())
@@ -60,7 +60,7 @@ def draw(figure: Figure, tracks: pd.DataFrame, found: Differences) -> str:
         "Each large symbol is that of all steps of one repeat, and a bar is their geometric mean."
         if repeated
         else "A bar is that of all steps of a set.",
-        "Lines join repeats that are paired." * bool(paired),
+        "Lines join the paired repeats of neighbouring sets." * bool(paired),
         f"Left out, since their units do not convert: {others}." * bool(others),
         f"(b) Ratios with 95% intervals ({'; '.join(sorted(designs))})." * bool(len(rows)),
         f"These are {len(rows)} of the {len(found.tests)} comparisons."
