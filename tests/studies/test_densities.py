@@ -159,7 +159,7 @@ def test_a_line_follows_every_circle(y):
 def test_a_curve_that_cannot_be_scaled_is_named():
     plots = {"it": {"x": "time", "y": "msd", "x_per": "crossover_time", "dashes": ["solid"] * 3}}
     _, text, _, warned = finished(study({"a": SWIMMER, "b": CARGO}, plots=plots, duration=4))
-    assert "Nothing is drawn for “b”" in text and "Nothing is drawn for “b”" in warned[0]
+    assert "Nothing is drawn for “b”" in text and "nothing is drawn for “b”" in warned[0]
     assert "`dashes` has more entries" in warned[1]
 
 

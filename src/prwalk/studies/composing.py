@@ -1,5 +1,6 @@
 """A finished figure: one plot or a grid of them, with insets, one legend and one caption."""
 
+import re
 import string
 from collections import defaultdict
 from collections.abc import Iterator
@@ -26,7 +27,8 @@ class Composition:
         self.study, self.name, self.figure, self.charts = study, name, study.plots[name], charts
         self.shown = list(self.figure.spans) if isinstance(self.figure, Panels) else [name]
         self.warnings = [
-            text if key == name else f"in {key}, {text}"
+            f"in {key}, " * (key != name)
+            + re.sub("^(The|Nothing)", lambda word: word[0].lower(), text)
             for key, chart in charts.items()
             for text in remarks(chart, alone=list(charts) == [name])
         ]

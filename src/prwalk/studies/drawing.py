@@ -21,8 +21,8 @@ from prwalk.studies.words import Words
 # Contours between fewer values than this would mostly show the interpolation.
 _FINE_MAP = 10
 UNLIKE = (
-    "Measured steps include the noise, drift and thermal motion that the lines leave out, so the "
-    "points need not lie on the lines."
+    "The lines leave out noise, drift and thermal motion, which change a correlation that is "
+    "measured from positions."
 )
 
 
