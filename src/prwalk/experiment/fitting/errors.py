@@ -26,6 +26,13 @@ class Errors(NamedTuple):
     """The degrees of freedom with which its size is known."""
     tracks: float = np.nan
     """How many tracks of the fitted walk would scatter so, where the bars are smallest."""
+    common: float = 0.0
+    """The part of the covariance that moves all points alike."""
+
+    def weights(self, shares: Floats) -> Floats:
+        """What makes the misses comparable, allowing for that part and for no other correlation."""
+        own = np.maximum(self.covariance.diagonal() - self.common, _DIGITS**2)
+        return np.linalg.inv(np.linalg.cholesky(np.diag(own / shares) + self.common))
 
     @property
     def factor(self) -> float:
@@ -49,7 +56,8 @@ def from_bars(one_track: Floats, relative: Floats, clock: Floats, shares: Floats
     scale = min(np.exp(2 * trials[least]) @ shares, (1.2 * lowest) ** 2)
     covariance = _resolved(scale * one_track) + scale * _UNEQUAL[least]
     beyond = np.sqrt(np.maximum(relative**2 - covariance.diagonal(), 0))
-    return Errors(covariance + np.outer(beyond, beyond), max(2 / scale, 5), lowest**-2)
+    common = scale * _UNEQUAL[least] + beyond.min() ** 2
+    return Errors(covariance + np.outer(beyond, beyond), max(2 / scale, 5), lowest**-2, common)
 
 
 def from_residuals(one_track: Floats, misses: Floats, slopes: Floats, clock: Floats) -> Errors:

@@ -35,7 +35,7 @@ class Problem:
         self.free, self.clock, self.measured = free, clock, np.log(msd)
         # Each stretch of the logarithmic axis counts alike, however many points it holds.
         self.shares = np.gradient(np.log(clock))
-        self.weights = np.sqrt(self.shares)
+        self.weights = np.diag(np.sqrt(self.shares))
 
     def curve(self, at: Floats, clock: Floats | None = None) -> Floats:
         """The logarithm of the MSD; far off where there is no such walk."""
@@ -47,7 +47,7 @@ class Problem:
         return np.log(np.maximum(r2, 1e-100))
 
     def misses(self, at: Floats) -> Floats:
-        off = self.weights * (self.curve(at) - self.measured)
+        off = self.weights @ (self.curve(at) - self.measured)
         return np.append(off, _PULL * (at - self.free.typical))
 
     def cost(self, at: Floats) -> float:
@@ -85,7 +85,7 @@ class Solution:
         self.problem, self.at, self.covariance = problem, at, covariance
         self._cost, self._moves = problem.cost(at), [self._move(i) for i in range(len(at))]
         self.slopes = self.slopes_of(problem.curve)
-        weighted = problem.weights[:, None] * self.slopes
+        weighted = problem.weights @ self.slopes
         self._sizes = np.linalg.norm(weighted, axis=0) + 1e-300
         self._inverse = np.linalg.pinv(weighted / self._sizes, _ALIKE) / self._sizes[:, None]
         self._unit_slopes = weighted / self._sizes
@@ -107,7 +107,7 @@ class Solution:
 
     def variances(self, slopes: Floats) -> Floats:
         """The sandwich formula, for numbers with these slopes."""
-        influence = np.atleast_2d(slopes) @ self._inverse * self.problem.weights
+        influence = np.atleast_2d(slopes) @ self._inverse @ self.problem.weights
         return ((influence @ self.covariance) * influence).sum(axis=1)
 
     @cached_property

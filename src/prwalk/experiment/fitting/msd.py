@@ -156,7 +156,7 @@ def fitted(
             f"`frames` is not given, so the tracks were taken to have {frames:,} frames."
         )
 
-    problem.weights = np.sqrt(problem.shares) / (0.03 * (clock / clock[0]) ** 0.3)
+    problem.weights = np.diag(np.sqrt(problem.shares) / (0.03 * (clock / clock[0]) ** 0.3))
     at = problem.search()
     # Rounded, so that no computer's last digits choose other tracks.
     rough = free.walk(np.clip(np.round(at / 0.02) * 0.02, *free.bounds)) or free.walk(at) or walk
@@ -165,7 +165,7 @@ def fitted(
         errors = error_model.from_bars(one_track, points.error / points.msd, clock, problem.shares)
     else:
         errors = _from_residuals(Solution(problem, at, one_track))
-    problem.weights = np.sqrt(problem.shares / errors.covariance.diagonal())
+    problem.weights = errors.weights(problem.shares)
     # That of a few repeats has too low a rank for the weights and for the test.
     covariance, factor = (known or errors).covariance, (known or errors).factor
     solution = Solution(problem, problem.descend(at, 1e-12), covariance)
