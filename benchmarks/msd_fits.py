@@ -55,11 +55,12 @@ def usual(walk: dict[str, Any], keys: list[str], *points: Any) -> Any:
     return np.abs(values), 1.96 * np.sqrt(covariance.diagonal())
 
 
-def trial(name: str, count: int, experiments: int, bars: bool = True) -> None:
+def trial(name: str, count: int, experiments: int, bars: bool = True, unequal: float = 0) -> None:
     raw, interval, keys = CASES[name]
     walk, rng = prwalk.Walk.from_dict(raw), np.random.default_rng(count)
     truth = np.array([*(value_of(walk, key) for key in keys), prwalk.diffusion_coefficient(walk)])
-    curves = plain.msds(plain.tracks(raw, count * experiments, FRAMES, interval, rng), LAGS)
+    paths = plain.tracks(raw, count * experiments, FRAMES, interval, rng, unequal=unequal)
+    curves = plain.msds(paths, LAGS)
     found, others, alarms, seconds = [], [], 0, np.zeros(2)
     for own in np.split(curves, experiments):
         msd, error = plain.mean_and_error(own)
@@ -79,7 +80,8 @@ def trial(name: str, count: int, experiments: int, bars: bool = True) -> None:
     held = ((low <= truth) & (truth <= high)).mean(axis=0)
     width = np.median(high - low, axis=0) / 2 / (1.96 * value.std(axis=0, ddof=1))
     print(
-        f"{name}, {count} tracks{', no bars' * (not bars)}: alarms {alarms / experiments:.0%}, "
+        f"{name}, {count} {'unequal ' * bool(unequal)}tracks{', no bars' * (not bars)}: "
+        f"alarms {alarms / experiments:.0%}, "
         f"{seconds[0] / experiments:.2f} s a fit ({seconds[0] / seconds[1]:.0f} x curve_fit)"
     )
     for key, ours, wide, theirs in zip(
@@ -94,6 +96,7 @@ def main(experiments: int = 100) -> None:
     for name in CASES:
         for count in (10, 100):
             trial(name, count, experiments)
+        trial(name, 30, experiments, unequal=0.3)
     trial("colloid", 30, experiments, bars=False)
 
 

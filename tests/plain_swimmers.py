@@ -3,8 +3,11 @@
 import numpy as np
 
 
-def tracks(walk, count, frames, interval, rng, moves=10):
-    """Positions by track, frame and axis. `walk` has the config's keys, and isotropic tumbles."""
+def tracks(walk, count, frames, interval, rng, moves=10, unequal=0):
+    """Positions by track, frame and axis. `walk` has the config's keys, and isotropic tumbles.
+
+    The logarithms of the tracks' speeds spread by `unequal`, and their mean square is the walk's.
+    """
     dim, dt = walk.get("dim", 2), interval / moves
     states = walk.get("states", {"": walk})
     speed, rotation, tumbling = (
@@ -16,9 +19,10 @@ def tracks(walk, count, frames, interval, rng, moves=10):
     state = (rng.random(count) * leaving.sum() < leaving[0]).astype(int)
     heading, place = unit(rng.normal(size=(count, dim))), np.zeros((count, dim))
     seen = np.zeros((count, frames, dim))
+    own = rng.lognormal(-(unequal**2), unequal, count) if unequal else 1
     for frame in range(1, frames):
         for _ in range(moves):
-            place += (speed[state] * dt)[:, None] * heading
+            place += (own * speed[state] * dt)[:, None] * heading
             kick = rng.normal(size=(count, dim)) * np.sqrt(2 * rotation[state] * dt)[:, None]
             kick -= (kick * heading).sum(axis=1, keepdims=True) * heading
             angle = np.linalg.norm(kick, axis=1, keepdims=True)
