@@ -38,10 +38,9 @@ def test_a_study_takes_a_track_set_by_name_and_its_fit_is_guarded(tmp_path):
     assert list(measured.measured) == pytest.approx(list(own.measured * 1e6))
     assert list(paper.exact[:5]) == pytest.approx(list(own.exact[:5] * 1e6), rel=1e-5)
     # With tracks of one length, the jackknife gives the plain error of the mean over tracks.
-    moves = pd.read_csv(tmp_path / TRACKS["file"]).groupby("track")[["x", "y"]].diff()
-    by_track = (
-        (moves.x**2 + moves.y**2).groupby(pd.read_csv(tmp_path / TRACKS["file"]).track).mean()
-    )
+    spots = pd.read_csv(tmp_path / TRACKS["file"], comment="#")
+    moves = spots.groupby("track")[["x", "y"]].diff()
+    by_track = (moves.x**2 + moves.y**2).groupby(spots.track).mean()
     assert measured.error.iloc[0] == pytest.approx(by_track.sem() * 500**2, rel=0.05)
     fitted = pd.read_csv(tmp_path / FITS / "f.csv").set_index("parameter")
     summary = pd.read_csv(project.results / "tracks/cells/summary.csv").set_index("quantity")

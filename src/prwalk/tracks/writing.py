@@ -125,7 +125,7 @@ def _summary(analysis: Analysis, source: Source) -> pd.DataFrame:
     tracks, steps = analysis.tracks, analysis.steps
     counts = {
         "dim": tracks.freedom,
-        "tracks": tracks.count,
+        "tracks": (tracks.sizes > 1).sum(),
         "steps": steps.count,
         "turns": steps.turns,
         "rows": source.rows,
