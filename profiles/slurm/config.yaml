@@ -24,17 +24,24 @@ __definitions__:
     except OSError:
         cache = os.path.abspath(".snakemake/cache")
         os.environ.update(XDG_CACHE_HOME=cache, MPLCONFIGDIR=cache)
-  # Snakemake would stop at a dotted key with a traceback, before it reads the workflow.
+  # Snakemake would stop at these with a traceback, before it reads the workflow.
   - |
-    for flag in {"--config", "-C"} & {*sys.argv}:
-        for entry in sys.argv[sys.argv.index(flag) + 1 :]:
-            keys, equals, value = entry.partition("=")
-            if entry.startswith("-"):
-                break
-            if equals and "." in keys:
-                first, *below = keys.split(".")
-                nested = "".join("{" + key + ": " for key in below) + value + "}" * len(below)
-                sys.exit(f"Error: --config takes no dotted key. Write: --config '{first}={nested}'")
+    flag = fault = ""
+    for word in sys.argv:
+        keys, equals, value = word.partition("=")
+        if word.startswith("-"):
+            flag = word
+        elif flag in ("--config", "-C") and equals and "." in keys:
+            first, *below = keys.split(".")
+            nested = "".join("{" + key + ": " for key in below) + value + "}" * len(below)
+            fault = f"--config takes no dotted key. Write: --config '{first}={nested}'"
+        elif flag in ("--configfile", "--configfiles") and not os.path.exists(word):
+            fault = f"--configfile {word}: there is no such file. Check its name; a target must come before --configfile."
+    if fault and "regress" in sys.argv and os.path.exists("results/regress/summary.md"):
+        with open("results/regress/summary.md", "w") as summary:
+            summary.write("### The run stopped before it compared the results with the baseline.\n")
+    if fault:
+        sys.exit(f"Error: {fault}")
 # It draws a progress bar in a terminal, and leaves out the exception of a job that has said why it failed.
 ?if importlib.util.find_spec("snakemake_logger_plugin_prwalk"):
   logger: prwalk

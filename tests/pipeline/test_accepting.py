@@ -89,6 +89,66 @@ def test_two_configs_in_one_folder(results):
     assert "no longer makes them: 2 tables" in results.run("accept")
 
 
+@pytest.mark.parametrize("change", ["seed: 7", "studies: {a: {p: 0.9}}"])
+def test_a_second_config_does_not_overwrite_what_it_changes_of_the_first(results, change):
+    results.use("a.yaml", "a")
+    results.run("accept")
+    first = files_of(results.baseline)
+    write_text("b.yaml", change)
+    results.files.append("b.yaml")
+    results.config["seed"] = 7
+    results.run("accept")  # So long as the results are the same, there is nothing to lose.
+    results.table(TABLE.head(2), "studies/a/moments.csv")
+    with pytest.raises(InputError, match=r"accepted with a.yaml.*first delete"):
+        results.run("accept")
+    assert files_of(results.baseline) == first
+    write_text("b.yaml", "studies: {b: {}}")  # Now the change can only be a.yaml's own.
+    results.run("accept")
+    assert "All results match" in results.run()
+
+
+def test_a_config_that_is_missing_keeps_its_part(results):
+    results.use("a.yaml", "a")
+    results.run("accept")
+    first = files_of(results.baseline)
+    Path("a.yaml").rename("renamed.yaml")
+    results.use("b.yaml", "b")
+    said = results.run("accept")
+    assert "1 table, beside other results" in said
+    assert "studies/a (of a.yaml, which is missing)" in said
+    assert first.items() <= files_of(results.baseline).items()
+    assert "from a.yaml, which is missing" in results.run()
+
+
+def test_a_damaged_record_of_another_config_is_named(results):
+    results.use("a.yaml", "a")
+    results.run("accept")
+    write_text(results.baseline / "studies/a/made_with.json", "{")
+    results.use("b.yaml", "b")
+    with pytest.raises(InputError, match=r"but not .*studies/a/made_with.json: .* damaged"):
+        results.run("accept")
+
+
+@pytest.mark.parametrize("name", ["studies/s/plots/msd.csv", "studies/s/curves.csv"])
+def test_a_users_file_with_the_name_of_a_new_result_is_not_overwritten(results, name):
+    results.table(TABLE)
+    results.run("accept")
+    write_text(results.baseline / name, "mine")
+    results.table(TABLE, name)
+    with pytest.raises(InputError, match=f"baseline/{name}: a new result has this name"):
+        results.run("accept")
+    assert (results.baseline / name).read_text() == "mine"
+
+
+def test_a_copy_of_a_folder_outlives_its_original(results):
+    results.use("a.yaml", "a")
+    results.run("accept")
+    shutil.copytree(results.baseline / "studies/a", results.baseline / "studies/a, submitted")
+    results.use("a.yaml", "b")
+    results.run("accept")
+    assert "All results match" in results.run()
+
+
 def test_an_earlier_format_keeps_a_study_whose_config_is_unknown(results):
     results.use("a.yaml", "a")
     results.run("accept")
@@ -137,14 +197,18 @@ def test_a_kill_leaves_the_old_baseline_or_the_new(results, monkeypatch, tmp_pat
     assert not list(tmp_path.glob(".baseline*"))
 
 
-@pytest.mark.parametrize("lacking", ["moments.png", "moments.png.json", "moments.csv"])
+@pytest.mark.parametrize(
+    "lacking", ["moments.png", "*.png.json", "moments.csv", "*with.json", "*.json"]
+)
 def test_strict_fails_on_a_baseline_that_was_partly_committed(results, lacking):
     results.figure()
     results.table(TABLE)
+    results.table(TABLE, "studies/t/curves.csv")
     results.config["strict"] = True
     results.run("accept")
     assert "All results match" in results.run()
-    (results.baseline / "studies/s" / lacking).unlink()
+    for path in (results.baseline / "studies/s").glob(lacking):
+        path.unlink()
     assert "Some results are unguarded" in (said := results.failure())
     assert ".gitignore" in said
     assert "unguarded" in (results.folder / "regress/summary.md").read_text("utf-8")

@@ -254,10 +254,11 @@ def test_a_warning_that_goes_is_a_change(results):
     assert "warnings: value went from stage to nothing" in results.failure()
 
 
-def on_log_axes(lowest=1e-3, second=1.0, **settings):
+def on_log_axes(lowest=1e-3, second=1.0, left=0.1, name="a walk", **settings):
     with mpl.rc_context({"axes.grid": True} | settings):
         axes = Figure().add_subplot(yscale="log", ylim=(lowest, 1e10))
-        axes.plot([1, 2, 3], [0.1, second, 1e10], label="walk")
+        axes.plot([1, 2, 3], [0.1, second, 1e10], "o-", label=name)
+        axes.inset_axes((left, 0.5, 0.3, 0.3))
         axes.legend()
         return json.loads(json.dumps(describe(axes.figure)["elements"]))
 
@@ -269,6 +270,10 @@ def on_log_axes(lowest=1e-3, second=1.0, **settings):
         ({"lowest": 2e-3}, "y axis: limits went from (0.001, 1e+10) to (0.002, 1e+10)"),
         ({"second": 1.5}, "curve: moved in y"),
         ({"savefig.facecolor": "red"}, "sheet: saved on"),
+        ({"left": 0.11}, "inset 1, frame: inset box"),
+        ({"figure.figsize": (6.5, 4.8)}, "sheet: sheet width"),
+        ({"axes.labelpad": 9}, "sheet: axes.labelpad"),
+        ({"lines.markeredgewidth": 3}, "curve: marker edge width"),
         ({"savefig.transparent": True}, "sheet: saved on"),
         ({"axes.facecolor": "red"}, "frame: colour"),
         ({"axes.edgecolor": "red"}, "frame: edge colour"),
@@ -285,7 +290,9 @@ def on_log_axes(lowest=1e-3, second=1.0, **settings):
 )
 def test_a_fault_planted_in_the_low_decades_or_in_the_style(planted, words, relative):
     plain = on_log_axes()
-    assert not element_changes(plain, on_log_axes(second=1 + relative / 2), relative)
+    assert not element_changes(
+        plain, on_log_axes(second=1 + relative / 2, name="a\nwalk"), relative
+    )
     assert words in "\n".join(map(str, element_changes(plain, on_log_axes(**planted), relative)))
 
 

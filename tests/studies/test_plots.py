@@ -269,6 +269,12 @@ def test_a_crossover_time_needs_a_step_time_however_it_is_spelt():
 
 
 def test_a_caption_does_not_depend_on_how_a_walk_is_written():
+    swimmer, usual = {"speed": 2, "tumble_rate": 1}, {"turn": {"law": "isotropic"}, "diffusion": 0}
+    first, second = (
+        plotted(study({"w": walk}, duration=1, plots={"it": {"x": "time", "y": "r2"}}))[1]
+        for walk in (swimmer, swimmer | usual)
+    )
+    assert first == second
     step, turn = {"law": "gamma", "mean": 2, "lambda": 3}, {"law": "von_mises", "kappa": 4}
     plain = {"p": 0.5, "step": step, "turn": turn, "noise": 0.1}
     defaults = {"dim": 2, "start": "isotropic", "turn": turn | {"centre": "0 deg"}}

@@ -31,6 +31,10 @@ from matplotlib.ticker import FixedLocator
 
 Element = dict[str, Any]
 _MOST_COLOURS = 12
+# What a style can set that no element has.
+_SPACING = ["axes.labelpad", "axes.titlepad", "legend.handlelength", "legend.labelspacing"]
+_SPACING += [f"{a}tick.{b}" for a in "xy" for b in ("major.pad", "minor.size", "minor.width")]
+_SPACING += ["xtick.minor.visible", "ytick.minor.visible", "legend.columnspacing"]
 
 
 def describe(figure: Figure) -> dict[str, Any]:
@@ -39,8 +43,12 @@ def describe(figure: Figure) -> dict[str, Any]:
     dpi = mpl.rcParams["savefig.dpi"]
     whole: Element = {
         "about size": _rounded(figure.get_size_inches(), 3),
+        "sheet width": _rounded(figure.get_figwidth()),
+        "sheet height": figure.get_label(),
         "dpi": _rounded(figure.dpi if dpi == "figure" else dpi),
     }
+    settings: Any = mpl.rcParams, mpl.rcParamsDefault
+    whole |= {k: _rounded(settings[0][k]) for k in _SPACING if settings[0][k] != settings[1][k]}
     ground = "none" if mpl.rcParams["savefig.transparent"] else mpl.rcParams["savefig.facecolor"]
     whole |= {"saved on": None if ground == "auto" else _colours(ground) or "nothing"}
     reader.add("figure", "sheet", whole | {"colour": _colours(figure.get_facecolor())})
@@ -85,6 +93,8 @@ class _Reader:
             "colour": _colours(axes.get_facecolor()),
             "aspect": None if axes.get_aspect() == "auto" else _rounded(axes.get_aspect()),
         }
+        if not cell and not hasattr(axes, "_colorbar"):
+            frame["inset box"] = _rounded(getattr(axes.get_axes_locator(), "_bounds", []))
         if edges := [axes.spines[side] for side in sides if axes.axison]:
             frame["edge colour"] = _colours([edge.get_edgecolor() for edge in edges])
             frame["edge width"] = _rounded(np.unique([edge.get_linewidth() for edge in edges]))
@@ -203,6 +213,7 @@ def _look(artist: Any) -> Element:
                 "marker": str(artist.get_marker()),
                 "marker size": _rounded(artist.get_markersize()),
                 "marker edge": _colours(artist.get_markeredgecolor()),
+                "marker edge width": _rounded(artist.get_markeredgewidth()),
                 "marker fill": _colours(artist.get_markerfacecolor()),
             }
         steps = artist.get_drawstyle()

@@ -167,6 +167,8 @@ class Sheet:
         height = self.page.height * _POINTS_A_MM if self.page.height else self.height
         if not self.page.part:
             self.figure.set_size_inches(self.width / 72, round(height) / 72)
+            # For the baseline, which allows for the size of the letters in any other height.
+            self.figure.set_label(f"{self.page.height:g} mm" if self.page.height else "")
 
 
 class Board(Sheet):

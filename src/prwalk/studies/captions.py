@@ -152,6 +152,8 @@ def parts(words: Words, written: Any, varied: list[str], at: str = "") -> Iterat
     for key, value in _settings(written, kinds[bool(at)]):
         if at + key in varied or key in ("p", "dim"):
             continue
+        if key == "turn" and words.continuous and law_name(value["law"]) == "isotropic":
+            continue
         if key in ("step", "turn"):
             yield _law(words, value, varied, at, key)
         elif key == "states":

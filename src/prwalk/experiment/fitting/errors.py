@@ -14,9 +14,9 @@ _TESTED_LAGS = 10
 # What the simulated covariance and the digits of a table cannot resolve: a share of each error,
 # and a share of the MSD.
 _UNRESOLVED, _DIGITS = 0.05, 2e-4
-# Variances of the MSD from track to track, over its square. The least is taken with which the bars
-# are explained to within their own roughness.
-_UNEQUAL, _ROUGHNESS = np.append(0, np.geomspace(1e-5, 0.5, 40)), 0.05
+# Variances from track to track, over the square of the mean. The bars are rough, so the least is
+# taken that explains them nearly as well as any: to within this factor and this remainder.
+_UNEQUAL, _NEARLY = np.append(0, np.geomspace(1e-4, 1, 40)), (1.5, 0.005)
 
 
 class Errors(NamedTuple):
@@ -26,12 +26,12 @@ class Errors(NamedTuple):
     """The degrees of freedom with which its size is known."""
     tracks: float = np.nan
     """How many tracks of the fitted walk would scatter so, where the bars are smallest."""
-    common: float = 0.0
-    """The part of the covariance that moves all points alike."""
+    common: Floats | float = 0.0
+    """The part of the covariance that comes of unequal tracks, and moves all points together."""
 
     def weights(self, shares: Floats) -> Floats:
         """What makes the misses comparable, allowing for that part and for no other correlation."""
-        own = np.maximum(self.covariance.diagonal() - self.common, _DIGITS**2)
+        own = np.maximum((self.covariance - self.common).diagonal(), _DIGITS**2)
         return np.linalg.inv(np.linalg.cholesky(np.diag(own / shares) + self.common))
 
     @property
@@ -40,23 +40,28 @@ class Errors(NamedTuple):
         return float(stdtrit(self.freedom, 0.975))
 
 
-def from_bars(one_track: Floats, relative: Floats, clock: Floats, shares: Floats) -> Errors:
+def from_bars(
+    one_track: Floats, relative: Floats, clock: Floats, shares: Floats, parts: Floats
+) -> Errors:
     """The bars of few tracks are rough, so their level scales the scatter of a simulated track.
 
-    Real tracks also differ in speed, which moves all points together. What the bars have beyond
-    these two is taken to move together too, so that no point counts as surer than its bar.
+    Real tracks also differ in one of the `parts`, each a share of the MSD at every lag. What the
+    bars have beyond these two is taken to move together, so that no point is surer than its bar.
     """
-    spreads = np.sqrt(one_track.diagonal() + _UNEQUAL[:, None]) + _DIGITS
+    ways = (np.sqrt(_UNEQUAL)[:, None, None] * parts).reshape(-1, len(clock))
+    spreads = np.sqrt(one_track.diagonal() + ways**2) + _DIGITS
     trials, shares = np.log((relative + _DIGITS) / spreads), shares / shares.sum()
     uneven = np.sqrt(np.square(trials - (trials @ shares)[:, None]) @ shares)
-    least = int(np.argmax(uneven < uneven.min() + _ROUGHNESS))
+    first = np.argmax(uneven < np.polyval(_NEARLY, uneven.min())) // len(parts) * len(parts)
+    least = first + np.argmin(uneven[first : first + len(parts)])
     near = shares * np.exp(-np.square(np.log(clock[:, None] / clock)))
     lowest = np.exp(near @ trials[least] / near.sum(axis=1)).min()
     # A wrong walk scatters otherwise than the tracks, and must not be excused by that.
     scale = min(np.exp(2 * trials[least]) @ shares, (1.2 * lowest) ** 2)
-    covariance = _resolved(scale * one_track) + scale * _UNEQUAL[least]
+    common = scale * np.outer(ways[least], ways[least])
+    covariance = _resolved(scale * one_track) + common
     beyond = np.sqrt(np.maximum(relative**2 - covariance.diagonal(), 0))
-    common = scale * _UNEQUAL[least] + beyond.min() ** 2
+    common += beyond.min() ** 2
     return Errors(covariance + np.outer(beyond, beyond), max(2 / scale, 5), lowest**-2, common)
 
 

@@ -13,7 +13,7 @@ from prwalk.experiment.fitting import errors as error_model
 from prwalk.experiment.fitting.free import Free, check_free
 from prwalk.experiment.fitting.least_squares import Problem, Solution
 from prwalk.experiment.fitting.points import Points
-from prwalk.experiment.fitting.scatter import frame_interval, scatter_of_one_track
+from prwalk.experiment.fitting.scatter import frame_interval, parts_that_vary, scatter_of_one_track
 from prwalk.model import validation
 from prwalk.model.quantities import QUANTITIES
 from prwalk.model.units import Units
@@ -162,7 +162,8 @@ def fitted(
     rough = free.walk(np.clip(np.round(at / 0.02) * 0.02, *free.bounds)) or free.walk(at) or walk
     one_track = scatter_of_one_track(rough, clock, frames)
     if points.error is not None:
-        errors = error_model.from_bars(one_track, points.error / points.msd, clock, problem.shares)
+        parts, bars = parts_that_vary(rough, clock, points.msd), points.error / points.msd
+        errors = error_model.from_bars(one_track, bars, clock, problem.shares, parts)
     else:
         errors = _from_residuals(Solution(problem, at, one_track))
     problem.weights = errors.weights(problem.shares)

@@ -38,6 +38,12 @@ def scatter_of_one_track(walk: Walk, clock: Floats, frames: int) -> Floats:
     return np.atleast_2d(np.cov(curves.T))
 
 
+def parts_that_vary(walk: Walk, clock: Floats, msd: Floats) -> Floats:
+    """The shares of the MSD that differ between tracks of unequal speed, mobility or scale."""
+    noise, thermal = 2 * walk.dim * walk.noise**2, 2 * walk.dim * walk.thermal * clock
+    return np.maximum([msd - noise - thermal, msd - noise, msd], 0) / msd
+
+
 def _coarse(walk: Walk, frame: float) -> Walk:
     """An active Brownian particle with this walk's D, and its memory if frames resolve that."""
     total, time = diffusion_coefficient(walk), persistence_time(walk)

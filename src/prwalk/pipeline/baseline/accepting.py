@@ -35,20 +35,21 @@ def accept(results: dict[str, Path], baseline: Baseline, now: dict[str, Record])
         draft = replace(baseline, folder=folder, mending=True)
         for part in now | draft.records:
             old, new = draft.record(part), now.get(part)
-            other = draft.other_config(part, made=bool(new))
-            if new and _is_current(results, draft, new):
+            other = draft.rival(new) if new else draft.other_config(part, made=False)
+            if new and (other or not any(config_edits(old, new))) and _matches(results, draft, new):
                 new = old if other else replace(old, config_file=new.config_file)
             elif new and other:
                 raise InputError(
                     f"{baseline.folder}/ has another {part}, which was accepted with {other}, so "
                     "nothing was written. Give one of the two configs a baseline of its own, as "
-                    "in `baseline: tests/revision`."
+                    "in `baseline: tests/revision`. If this one is to replace the other, first "
+                    f"delete {baseline.folder / record_name(part)}."
                 )
             elif new:
-                for name in new.results:
-                    _store(draft, name, results[name])
+                _store_part(draft, new, results, baseline.folder)
             elif other or part.partition("/")[0] in baseline.left_out:
                 new = old
+                kept += [f"{part} (of {other})"] * ("missing" in other and part.count("/") == 1)
             elif old.config_file is None and part.startswith(("studies/", "tracks/")):
                 # An earlier format does not say whether this config had it, or another.
                 new = None if part.partition("/plots/")[0] in now else old
@@ -56,7 +57,12 @@ def accept(results: dict[str, Path], baseline: Baseline, now: dict[str, Record])
                 kept += [part] * bool(new)
             gone += _update(draft, old, new)
         write_text(folder / RECORD, _lines({"format": FORMAT}, 1) + "\n")
-    yield f"The baseline in {baseline.folder}/ now has {wording.counted(results)}. Commit it."
+    try:
+        beside = ", beside other results" * bool(replace(baseline).records.keys() - now.keys())
+    except InputError as error:
+        raise InputError(f"this config's results were accepted, but not {error}") from None
+    held = wording.counted(results) + beside
+    yield f"The baseline in {baseline.folder}/ now has {held}. Commit it."
     if gone:
         yield f"Removed from it, since the config no longer makes them: {wording.counted(gone)}."
     if kept:
@@ -67,9 +73,9 @@ def accept(results: dict[str, Path], baseline: Baseline, now: dict[str, Record])
     yield from _about_git(baseline, now)
 
 
-def _is_current(results: dict[str, Path], baseline: Baseline, new: Record) -> bool:
+def _matches(results: dict[str, Path], baseline: Baseline, new: Record) -> bool:
     old = baseline.record(new.part)
-    if (old.format, old.results) != (FORMAT, new.results) or any(config_edits(old, new)):
+    if (old.format, old.results) != (FORMAT, new.results):
         return False
     try:
         review_part(found := Review(new.results), results, baseline, new)
@@ -96,6 +102,24 @@ def _remove(path: Path, top: Path) -> None:
     with suppress(OSError):  # The folder holds more.
         for parent in path.relative_to(top).parents[:-1]:
             (top / parent).rmdir()
+
+
+def _store_part(draft: Baseline, new: Record, results: dict[str, Path], shown: Path) -> None:
+    """A file that no record lists may be the user's, so it must come out as it was."""
+    listed = draft.record(new.part).results
+    signs = [description_of(path) for name in new.results for path in draft.files(name)]
+    if not listed and any(map(Path.exists, [draft.folder / record_name(new.part), *signs])):
+        listed = new.results  # The record is damaged, or was deleted.
+    for name in new.results:
+        strange = {path: path.read_bytes() for path in draft.files(name) if name not in listed}
+        _store(draft, name, results[name])
+        for path, content in strange.items():
+            if not (path.exists() and path.read_bytes() == content):
+                raise InputError(
+                    f"{shown / path.relative_to(draft.folder)}: a new result has this name, and no "
+                    "record shows that `accept` wrote the file, so nothing was written. Move it "
+                    "away, or delete it."
+                )
 
 
 def _store(baseline: Baseline, name: str, result: Path) -> None:

@@ -14,11 +14,13 @@ from llvmlite.binding import get_host_cpu_name
 from prwalk.files import content_digest
 from prwalk.pipeline.baseline.change import excerpts
 from prwalk.pipeline.baseline.parts import FORMAT, Record, by_part, config_of, defines
+from prwalk.studies.sweep import as_number
 from prwalk.tracks.settings import matching
 
 _NUMERICAL = ("numpy", "scipy", "numba", "pandas")
 _DRAWING = ("matplotlib",)
 _MOST = 3
+_OF_A_WALK = [("dim", 2), ("start", "isotropic")]
 
 
 def made_with(
@@ -32,9 +34,11 @@ def made_with(
         _code(),
     )
     config, records = _portable(config), {}
+    near = [file for file in files if not Path(file).is_absolute()]
     for part, names in by_part(results).items():
         file = next((file for file in files if defines(file, part)), "")
-        records[part] = Record(part, FORMAT, file, sorted(names), *machine, config_of(part, config))
+        own = config_of(part, config)
+        records[part] = Record(part, FORMAT, file, sorted(names), *machine, own, near)
     return records
 
 
@@ -121,7 +125,7 @@ def _edits(old: Any, new: Any, name: str) -> Iterator[str]:
     if isinstance(old, dict) and isinstance(new, dict):
         for key in old | new:
             yield from _edits(old.get(key), new.get(key), f"{name}.{key}")
-    elif old != new and not all(each in (None, [], {}) for each in (old, new)):
+    elif old != new and not all(_is_default(name, each) for each in (old, new)):
         before, after = excerpts(_shown(old), _shown(new))
         if old is None:
             yield f"`{name}` was " + ("added" if isinstance(new, dict) else f"set to {after}")
@@ -129,6 +133,12 @@ def _edits(old: Any, new: Any, name: str) -> Iterator[str]:
             yield f"`{name}` is no longer in the config"
         else:
             yield f"`{name}` went from {before} to {after}"
+
+
+def _is_default(name: str, value: Any) -> bool:
+    if value in (None, [], {}) or ".walks." not in name:
+        return value in (None, [], {})
+    return as_number(value) == 0 or (name.rpartition(".")[2], value) in _OF_A_WALK
 
 
 def _shown(value: Any) -> str:

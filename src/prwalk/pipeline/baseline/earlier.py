@@ -7,7 +7,8 @@ import pandas as pd
 
 # The properties that their descriptions lack.
 _LATER = re.compile(
-    r"(log|edge|box|grid|far tick) .*|tick (?!font|labels).*|saved on|text colour|columns"
+    r"(log|edge|box|grid|far tick|sheet|inset|marker edge) .*|tick (?!font|labels).*"
+    r"|saved on|text colour|columns|[a-z]+\..*"
 )
 
 

@@ -65,7 +65,8 @@ def _differences(
 ) -> Iterator[Change]:
     for key in old | new:
         before, after = old.get(key), new.get(key)
-        if before == after:
+        # Where a line is broken follows from the size of the letters.
+        if before == after or (key == "text" and str(before).split() == str(after).split()):
             continue
         name = key.removeprefix("about ")
         if isinstance(before, list) and isinstance(after, list) and len(before) == len(after):

@@ -20,6 +20,7 @@ from prwalk.pipeline.baseline.parts import (
     CLAIMS,
     FORMAT,
     Record,
+    bears_on,
     by_part,
     config_of,
     defines,
@@ -52,7 +53,7 @@ def description_of(png: Path) -> Path:
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
-    mend = "Restore it with git, or run `snakemake accept` to write it anew."
+    mend = "Restore it with git, or run `snakemake accept` with the config that makes it."
     check_whole(path, mend)
     try:
         yield
@@ -111,7 +112,8 @@ class Baseline:
                 with self._reading(path):
                     record = Record(**read_json(path))
                     # A copy that the user keeps under another name is not ours.
-                    if path.samefile(self.folder / record_name(record.part)):
+                    own = self.folder / record_name(record.part)
+                    if own.exists() and path.samefile(own):
                         found[record.part] = record
         return found
 
@@ -143,9 +145,19 @@ class Baseline:
             sets = (f"tracks/{name}" for name in record.config.get("tracks", {}))
             return next(filter(None, (self.other_config(each, True) for each in sets)), "")
         file = record.config_file or ""
-        if file == UNKNOWN:
-            return "" if made else file
+        if file and not Path(file).is_file():  # It may have been renamed, or not committed.
+            return "" if made else file if file == UNKNOWN else f"{file}, which is missing"
         return file if defines(file, part) and not (made and file in self.config_files) else ""
+
+    def rival(self, new: Record) -> str:
+        """The config that was accepted for this part, if it stands as it was beside this run's."""
+        old = self.record(new.part)
+        differing = {*old.config_files} ^ {*new.config_files}
+        moved = old.config_file and not defines(old.config_file, old.part)
+        known = old.config_files and new.config_files and not moved
+        if known and any(bears_on(file, old.part) for file in differing):
+            return " and ".join(old.config_files[1:] or old.config_files)
+        return self.other_config(new.part, made=True)
 
 
 UNKNOWN = "an unknown config"

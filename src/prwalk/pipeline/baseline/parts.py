@@ -7,6 +7,7 @@ branches that accept different ones merge.
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from prwalk.pipeline.config.document import read_document
 FORMAT = 3
 CLAIMS = "tables/claims.csv"
 PAPER = ("figures", "tables", "verdicts")
+_BLOCKS = {"tables": "figures", "comparison": "tracks"}
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Record:
     processor: str = ""
     code: str = ""
     config: dict[str, Any] = field(default_factory=dict)
+    config_files: list[str] = field(default_factory=list)
+    """All those of the run that lie in the project."""
 
 
 def stem(name: str) -> str:
@@ -55,14 +59,13 @@ def by_part(names: Iterable[str]) -> dict[str, list[str]]:
 def config_of(part: str, config: Mapping[str, Any]) -> dict[str, Any]:
     """The keys that a part is made from, each where it stands in the whole config."""
     block, name, kind, title = [*part.split("/"), "", "", ""][:4]
-    block = {"tables": "figures", "comparison": "tracks"}.get(block, block)
+    block = _BLOCKS.get(block, block)
     if block not in config:
         return {}
     entries = {key: each for key, each in config[block].items() if name in (key, "")}
     if block == "studies" and entries:
         entries = {name: _with_only(entries[name], kind, title)}
-    shared = ("seed",) if block == "tracks" else ("seed", "walkers")
-    return {key: config[key] for key in shared if key in config} | {block: entries}
+    return {key: config[key] for key in _shared(block) if key in config} | {block: entries}
 
 
 def _with_only(study: Mapping[str, Any], kind: str, title: str) -> dict[str, Any]:
@@ -96,16 +99,31 @@ def rests_on_a_fit(record: Record) -> bool:
 
 
 def defines(file: str, part: str) -> bool:
-    """Whether a config file has the entry of this part. One that cannot be read may have it."""
-    if not (part.startswith(("studies/", "tracks/")) and Path(file).is_file()):
-        return False
+    """Whether a config file has the entry of this part."""
+    return part.startswith(("studies/", "tracks/")) and _has(file, [part])
+
+
+def bears_on(file: str, part: str) -> bool:
+    """Whether a config file has any of the keys that this part is made from."""
+    entry = _BLOCKS.get(part) or "/".join(part.split("/")[:2])
+    return _has(file, [entry, *_shared(entry)])
+
+
+def _shared(entry: str) -> tuple[str, ...]:
+    return ("seed",) if entry.startswith("tracks") else ("seed", "walkers")
+
+
+def _has(file: str, entries: list[str]) -> bool:
+    """One that cannot be read may have them."""
     try:
-        entry: Any = read_document(Path(file))[0]
+        content = read_document(Path(file))[0] if Path(file).is_file() else {}
     except InputError:
         return True
-    for key in part.split("/"):
-        entry = entry.get(key) if isinstance(entry, dict) else None
-    return entry is not None
+    return any(reduce(_below, each.split("/"), content) is not None for each in entries)
+
+
+def _below(entry: Any, key: str) -> Any:
+    return entry.get(key) if isinstance(entry, dict) else None
 
 
 def earlier_names(config: Mapping[str, Any]) -> Iterator[str]:

@@ -96,11 +96,10 @@ def review_part(found: Review, results: dict[str, Path], baseline: Baseline, new
     for name in (name for name in results if name in new.results):
         tolerance = _tolerance(name, new)
         stored, is_figure = next(iter(baseline.files(name)), None), name.endswith(".png")
-        if stored and is_figure and old.format == FORMAT and not description_of(stored).exists():
-            stored = None
-        if not stored:
+        bare = stored and is_figure and old.format == FORMAT and not description_of(stored).exists()
+        if not stored or bare or not old.results:
             found.unguarded.append(name)
-            found.lost += [name] * (name in old.results)
+            found.lost += [name] * bool(stored or name in old.results)
         elif not results[name].exists():
             found.changed[stem(name)].numbers = [GONE]
         elif is_figure:

@@ -48,7 +48,7 @@ def caveats(review: Review) -> Iterator[str]:
         yield f"Unguarded until `snakemake accept` adds them to the baseline: {names}."
     if review.lost:
         yield (
-            f"The files of {counted(review.lost)} were accepted, and are missing from the "
+            f"Files of {counted(review.lost)} were accepted, and are missing from the "
             "baseline. Were they committed? A rule in .gitignore may have kept them out."
         )
     for config in dict.fromkeys(review.of_other_configs.values()):

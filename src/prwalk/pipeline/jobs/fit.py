@@ -45,7 +45,15 @@ def main(spec: str, csv: str) -> None:
     except InputError as fault:
         raise InputError(f"{where}: {fault}") from None
     values = {key: float(f"{value_of(found.walk, key):.6g}") for key in fit.free}
-    entry = {title: with_values(study.walks[fit.walk], values)}
+    usual = {
+        k: f.get_default(call_default_factory=True) for k, f in type(walk).model_fields.items()
+    }
+    told = {
+        key: v
+        for key, v in study.walks[fit.walk].items()
+        if getattr(walk, key, 1) != usual.get(key)
+    }
+    entry = {title: with_values(told, values)}
     doubt = f"# Doubt: {text}\n" if (text := doubts(study, fit, found)) else ""
     text = yaml.safe_dump(entry, sort_keys=False, allow_unicode=True)
     write_text(path.with_suffix("") / "walk.yaml", doubt + text)
