@@ -256,3 +256,9 @@ def test_a_few_typed_angles_are_meant_but_a_long_list_may_have_lost_its_signs():
     with pytest.warns(UserWarning, match="symmetric: true") as caught:
         walk(turn={"law": "discrete", "angles": np.linspace(0, 3, 50).tolist()})
     assert caught[0].filename.endswith("helpers.py")
+
+
+def test_a_point_that_may_part_thousands_is_named(tmp_path):
+    (warning,) = table(tmp_path, "length;count\n8;950\n16;1.200\n").warnings
+    assert "'1.200' was read as a decimal point" in warning
+    assert not table(tmp_path, "length;count\n8.5;950\n16;1.200\n").warnings

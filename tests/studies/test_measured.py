@@ -54,6 +54,15 @@ def test_headers_that_hide_a_unit_a_factor_or_the_kind_of_error(saved):
     assert read("SD") == ("standard deviations", 0) and read("std err") == read("SEM") == ("", 0)
 
 
+@pytest.mark.parametrize(
+    ("rows", "count"), [("1;987\n2;1.469", 1), ("1;0.987\n2;1.469", 0), ("1;987\n2;1,469", 0)]
+)
+def test_a_point_that_may_part_thousands_is_named(saved, rows, count):
+    (points,) = with_curve(saved(f"t;MSD\n{rows}\n")).readings().values()
+    assert points.rows.measured.iloc[1] == 1.469
+    assert ["'1.469' was read as a decimal" in text for text in points.warnings] == [True] * count
+
+
 def test_a_comment_with_commas_is_no_header(saved):
     file = saved("# speed 3, rotational diffusion 0.3\nlag (ms),MSD (nm²)\n1000,2e6\n2000,5e6\n")
     settings = with_curve(file)

@@ -61,6 +61,17 @@ def _is_value(cell: str, decimal: str) -> bool:
     return True
 
 
+def doubt_of_points(cells: Iterable[str]) -> str:
+    """A warning if all points could part thousands, as they may in a file with semicolons."""
+    pointed = [cell for cell in cells if marks_that_fit(cell) == "."]
+    if not pointed or not all(map(_AMBIGUOUS.fullmatch, pointed)):
+        return ""
+    return (
+        f"the point in '{pointed[0]}' was read as a decimal point. If it parts thousands, save "
+        "the file without a thousands separator"
+    )
+
+
 def decimal_mark(cells: Iterable[str], separator: str) -> str:
     """The mark that most cells use. A ValueError holds a cell such as 1,234 that leaves it open."""
     marked = {mark: list[str]() for mark in ".,"}

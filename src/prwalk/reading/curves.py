@@ -42,6 +42,8 @@ class Curve:
         self._source, self._x, self._y, self._units = source, x, y, units
         self._read: list[str] = []
         self.warnings: list[str] = []
+        if table.layout.doubt:
+            self._warn(table.layout.doubt)
         self.error_is = ""
         """What the header calls the error, if that is no standard error."""
         self._columns = columns = self._choose()

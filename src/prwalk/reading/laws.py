@@ -34,6 +34,8 @@ class LawTable:
         self._columns = columns = LawColumns(self._table, kind, source)
         self.warnings: list[str] = []
         """What may have been read otherwise than it was meant, each with its mend."""
+        if self._table.layout.doubt:
+            self._warn(self._table.layout.doubt)
         self._unit, self._scale = self._find_unit(), self._find_scale()
         used = [
             i

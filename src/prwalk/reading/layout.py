@@ -9,7 +9,7 @@ from typing import TextIO
 
 from prwalk.errors import InputError
 from prwalk.reading.bins import split_range
-from prwalk.reading.cells import MISSING, decimal_mark, marks_that_fit, tidy
+from prwalk.reading.cells import MISSING, decimal_mark, doubt_of_points, marks_that_fit, tidy
 from prwalk.reading.text import Text
 
 SPACES = " "
@@ -36,6 +36,8 @@ class Layout:
     """The columns that hold numbers or angles, from 0."""
     above: tuple[tuple[str, ...], ...] = ()
     """All rows above the values, titles too."""
+    doubt: str = ""
+    """What may have been misread."""
 
 
 def find_layout(text: Text, several_columns: bool) -> Layout:
@@ -78,7 +80,9 @@ def find_layout(text: Text, several_columns: bool) -> Layout:
         ) from None
     padded = tuple((*row, *[""] * width)[:width] for row in headers)
     titles = tuple(map(tuple, above.values()))
-    return Layout(separator, decimal, padded, min(body), width, numeric, titles)
+    cells = (cell for row in body.values() for cell in row)
+    doubt = doubt_of_points(cells) if (separator, decimal) == (";", ".") else ""
+    return Layout(separator, decimal, padded, min(body), width, numeric, titles, doubt)
 
 
 def _head(path: str, file: TextIO) -> list[str]:
