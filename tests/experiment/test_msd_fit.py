@@ -5,6 +5,10 @@ import plain_swimmers as plain
 import pytest
 
 from prwalk import InputError, Walk, exact, fit_msd
+from prwalk.experiment.fitting.errors import Errors
+from prwalk.experiment.fitting.msd import fitted
+from prwalk.experiment.fitting.points import Points
+from prwalk.model.units import Units
 
 COLLOID = {"speed": 3.1, "rotational_diffusion": 0.3, "diffusion": 0.25}
 LAGS = np.arange(1, 41)
@@ -124,3 +128,14 @@ def test_a_walk_in_steps():
 def test_a_slip_is_refused(free, more, words, measured):
     with pytest.raises(InputError, match=words):
         fit(COLLOID, free, *measured, **more)
+
+
+@pytest.mark.parametrize(("freedom", "student"), [(9, 2.262), (1000, 1.962)])
+def test_a_common_error_of_known_size_gives_students_interval(freedom, student):
+    """All points move together by 2%, and the MSD of a bead is proportional to its D."""
+    bead = Walk.from_dict({"speed": 0, "diffusion": 0.5})
+    points = Points.of(bead, TIME, 2 * TIME, 0.04 * TIME, None, 160)
+    known = Errors(0.02**2 * (1 + 1e-4 * np.eye(len(TIME))), freedom)
+    found = fitted(bead, ["diffusion"], points, Units(), known).table.iloc[0]
+    ends = 0.5 * np.exp(0.02 * student * np.array([-1, 1]))
+    assert [found.low, found.high] == pytest.approx(ends, rel=1e-3)

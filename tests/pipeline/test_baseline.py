@@ -163,6 +163,13 @@ def test_what_comes_and_goes(results):
     assert "caption went from A caption. to Another." in results.failure()
 
 
+def test_a_number_in_a_caption_is_guarded(results):
+    write_text(results.folder / "studies/s/plots/msd.txt", "With 100 walkers.")
+    results.run("accept")
+    write_text(results.folder / "studies/s/plots/msd.txt", "With 200 walkers.")
+    assert "to With 200 walkers." in results.failure()
+
+
 def test_needless_states_count_only_where_rounding_is_the_same(results, monkeypatch):
     def fitted(paper, states3, verdict="holds"):
         models = [{"model": "paper"}, {"model": "states3", "verdict": verdict, "text": f"{paper}"}]

@@ -202,6 +202,17 @@ def test_scaled_axes_collapse_the_curves():
     assert list(late.exact) == pytest.approx(late.x / 2 * np.exp(-(late.x**2) / 4), abs=2e-3)
 
 
+def test_a_scaled_axis_scales_the_symbols_and_their_bars():
+    """The persistence time is 2, and the persistence length 6."""
+    swimmer, plot = {"speed": 3, "rotational_diffusion": 0.5}, {"x": "time", "y": "r2"}
+    per = {"x_per": "persistence_time", "y_per": "persistence_length^2"}
+    plain, scaled = (
+        rows_of(swimmer, each, walkers=500).dropna(subset="simulated")[["x", "simulated", "stderr"]]
+        for each in (plot, plot | per)
+    )
+    assert len(plain) and scaled.to_numpy() == pytest.approx(plain.to_numpy() / [2, 36, 36])
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -301,7 +312,8 @@ def test_the_example_has_the_numbers_of_the_papers_figures(figure, panel, quanti
     files = [ROOT / "config" / file for file in ("paper.yaml", "examples/paper_as_a_study.yaml")]
     settings = load(files).config.studies[f"paper_{name}"].model_copy(update={"walkers": 0})
     ours = plot_table(solve(settings, settings.plots[plot], 1, None))
-    paper = pd.read_csv(ROOT / "tests" / "baseline" / f"{figure}.csv").fillna({"panel": ""})
+    paper = pd.read_csv(ROOT / "tests" / "baseline" / f"{figure}.csv", dtype={"panel": str})
+    paper = paper.fillna({"panel": ""})
     paper = paper.query("panel == @panel and quantity == @quantity and curve != 'limit'")
     assert paper.curve.nunique() >= 1
     for _, theirs in paper.groupby("curve"):

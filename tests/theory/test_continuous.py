@@ -147,3 +147,12 @@ def test_the_plain_simulator_of_the_fits_tests_is_right():
 def test_a_slip_is_refused_with_its_mend(keys, words):
     with pytest.raises(InputError, match=words):
         walk(**keys)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_at_the_crossover_time_the_linear_term_of_the_msd_meets_the_fading_one(dim):
+    speed, turning, thermal = 3, 0.4, 2
+    swimmer = walk(dim=dim, speed=speed, rotational_diffusion=turning, diffusion=thermal)
+    time, memory = prwalk.crossover_step(swimmer), 1 / ((dim - 1) * turning)
+    linear = (2 * dim * thermal + 2 * speed**2 * memory) * time
+    assert linear == pytest.approx(2 * (speed * memory) ** 2 * math.exp(-time / memory))
