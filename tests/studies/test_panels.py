@@ -76,6 +76,18 @@ def test_guides_have_their_slope_and_their_place():
     assert "of slope 2 and 1" in caption
 
 
+def test_a_guide_keeps_clear_of_every_curve():
+    swimmer = {"speed": 100, "rotational_diffusion": 0.1, "tumble_rate": 1}
+    plot = {"x": "time", "y": "msd", "guides": {"slope": 1}}
+    settings = study(
+        {"w": swimmer}, duration=120, sweep={"tumble_rate": [0.03, 0.3]}, plots={"it": plot}
+    )
+    *curves, guide = (np.log(line.get_data()) for line in lines_of(finished(settings)[0].axes[0]))
+    along = np.linspace(*guide[0])
+    for curve in curves:
+        assert np.abs(np.interp(along, *curve) - np.interp(along, *guide)).min() > np.log(1.5)
+
+
 def test_dashes_and_markers_come_from_the_plot_or_else_the_style(tmp_path):
     (style := tmp_path / "s.mplstyle").write_text(
         "axes.prop_cycle: cycler(color=['k', 'r'], linestyle=[':', '-.'], linewidth=[2, 3])"

@@ -1,5 +1,6 @@
 """Lines and bands that a reader is to compare the curves with."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -48,46 +49,46 @@ def draw_slope(
     label: str,
     colour: str,
 ) -> None:
-    """On logarithmic axes, through `at`; or else just above where a curve has that slope."""
+    """On logarithmic axes, through `at`; or else beside where a curve has that slope."""
     (left, right), (low, high) = np.log(x.limits), np.log(y.limits)
     rise = slope * (right - left) / (high - low)
     reach = np.array([-1, 1]) * _LENGTH / 2 / max(1, abs(rise))
-    middle = (x.share(at[0]), y.share(at[1])) if at else _place(x, y, rows, rise, reach)
+    *middle, up = (x.share(at[0]), y.share(at[1]), 1) if at else _place(x, y, rows, rise, reach)
     xs, ys = (
         np.exp(left + (right - left) * (middle[0] + reach)),
         np.exp(low + (high - low) * (middle[1] + rise * reach)),
     )
     axes.plot(xs, ys, color=colour, linestyle="--", **_STYLE)
-    side = -1 if slope >= 0 else 1
-    style: Any = {"ha": "right" if side < 0 else "left", "va": "bottom", "color": colour}
+    side = -up if slope >= 0 else up
+    style: Any = {"ha": "right" if side < 0 else "left", "va": "bottom" if up > 0 else "top"}
     # Near the left edge, only the upper end has room beside it.
     place = (
         (xs[1], ys[1]) if side < 0 and middle[0] < 0.3 else (np.sqrt(xs.prod()), np.sqrt(ys.prod()))
     )
-    axes.annotate(label, place, (2 * side, 1), textcoords="offset points", **style)
+    axes.annotate(label, place, (2 * side, up), textcoords="offset points", color=colour, **style)
 
 
-def _place(x: Axis, y: Axis, rows: pd.DataFrame, rise: float, reach: Any) -> tuple[Any, Any]:
+def _place(x: Axis, y: Axis, rows: pd.DataFrame, rise: float, reach: Any) -> tuple[Any, Any, int]:
+    """The guide's middle, and 1 if it lies above its curve or -1 if below."""
     curves = [
         (x.share(c.x), y.share(c.exact)) for _, c in split(rows.dropna(subset=["x", "exact"]))
     ]
-    found = [(np.inf, 0.3, 0.7)]
+    found = [(np.inf, 0.3, 0.7, 1)]
     for middle in np.linspace(0.05 + reach[1], 0.97 - reach[1], 15):
         along = middle + np.linspace(reach[0], reach[1], 7)
         heights = [
             np.interp(along, *curve, np.nan, np.nan) - rise * (along - middle) for curve in curves
         ]
-        for own in (each for each in heights if np.isfinite(each).all()):
-            height = own.max() + _ABOVE
+        for own, up in product([each for each in heights if np.isfinite(each).all()], (1, -1)):
+            height = up * ((up * own).max() + _ABOVE)
             crossed = sum(
-                (np.abs(other - height - 0.03) < 0.07).any()
+                (np.abs(other - height - up * 0.03) < 0.07).any()
                 for other in heights
                 if other is not own
             )
             outside = (
                 not 0.02 < height - abs(rise * reach[1]) < height + abs(rise * reach[1]) < 0.98
             )
-            found.append(
-                (np.ptp(own) + 0.03 * crossed + outside + 0.005 * abs(middle - 0.5), middle, height)
-            )
+            cost = np.ptp(own) + 0.2 * crossed + outside + 0.01 * (up < 0)
+            found.append((cost + 0.005 * abs(middle - 0.5), middle, height, up))
     return min(found)[1:]
