@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from prwalk.files import read_json
 from prwalk.model.quantities import Quantity
 from prwalk.model.terms import LENGTH, TIME, parameter
 from prwalk.model.units import Dimension
+from prwalk.phrases import listed
 from prwalk.studies.plot_settings import Plot
 from prwalk.studies.settings import Study
 from prwalk.tables import read_csv
@@ -62,6 +63,31 @@ class Results:
         values = {"measured": rows.measured, "error": rows.get("stderr", math.nan)}
         return pd.DataFrame({"x": rows.n * frame} | {k: v * factor for k, v in values.items()})
 
+    def dim(self, name: str) -> int:
+        """1 for tracks that keep to lines."""
+        return self._verdict(name)["spread"]["dim"]
+
+    def doubt(self, name: str) -> str:
+        """As a clause; empty if the set has no warning that needs a mend."""
+        kinds = dict.fromkeys(each["kind"] for each in self._verdict(name)["warnings"])
+        unsettled = listed(kind for kind in kinds if kind != "line")
+        return f"its warnings are not settled ({unsettled})" * bool(unsettled)
+
+    def cautions(self, name: str, dims: Iterable[int]) -> Iterator[str]:
+        """What a reader must know who sees this set beside walks in these dimensions."""
+        own, subject = self.dim(name), f"The track set “{name}”"
+        for dim in sorted({*dims} - {own}):
+            yield (
+                f"{subject} {'keeps to lines' if own == 1 else f'is in {own}D'}, so its D is "
+                f"{dim / own:.3g} times that of a walk in {dim}D with the same MSD."
+            )
+        if doubt := self.doubt(name):
+            yield f"{subject} is in doubt, since {doubt}."
+
+    def level(self, name: str) -> str:
+        """What its errors are taken over: repeats, tracks or stretches."""
+        return self._verdict(name)["spread"]["over"]
+
     def msd_errors(self, name: str) -> Errors | None:
         """Those of the points of its MSD that have an error, if any has."""
         spread = self._verdict(name)["spread"]
@@ -89,7 +115,7 @@ class Results:
         """From the set's unit to the study's. Two units without a name are taken to be one."""
         kind = "length" if dimension.length else "time"
         theirs, ours = self._verdict(name)["units"].get(kind) or "", self.study.units.of(dimension)
-        if theirs == ours or (not ours and theirs in ("", f"{kind} unit")):
+        if theirs == ours or (not ours and theirs in ("", "file unit", f"{kind} unit")):
             return 1
         try:
             return self.study.units.factor(theirs, dimension)

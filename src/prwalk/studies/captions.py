@@ -273,6 +273,7 @@ def _extras(chart: Chart) -> Iterator[str]:
         yield UNLIKE * chart.blurs_data
         if (chart.measured.curve == name).sum() > MOST_MEASURED:
             yield "Of measured points that all but cover each other, only one is drawn."
+    yield from chart.cautions
     if chart.beside and chart.plot.over:
         yield "Dashed lines are the Gaussian that P(r) tends to (Eq. 38 of that paper)."
     elif chart.beside:

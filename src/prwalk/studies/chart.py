@@ -39,6 +39,8 @@ class Chart:
     marked: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["curve", *_NUMBERS]))
     beside: "Chart | None" = None
     """The second quantity of the same cases."""
+    cautions: Sequence[str] = ()
+    """On the track sets that it shows."""
     shares_axes: bool = False
     is_inset: bool = False
 

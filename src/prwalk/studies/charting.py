@@ -54,6 +54,10 @@ def solve(
             (_layer(replace(chart, plot=each), seed, tally), text) for each, text in plot.layers
         ]
         chart = _joined(chart, layers)
+    if results and plot.track_sets:
+        dims = {m.walk.dim for m in study.members if m.label in (plot.walks or study.walks)}
+        names = dict.fromkeys(plot.track_sets)
+        chart.cautions = [text for name in names for text in results.cautions(name, dims)]
     if not isinstance(plot, Curves):
         return chart
     if plot.beside and plot.over:

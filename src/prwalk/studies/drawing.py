@@ -87,6 +87,7 @@ def remarks(chart: Chart, alone: bool) -> Iterator[str]:
     else:
         yield from filter(None, [undrawn(chart)])
     yield from [UNLIKE] * chart.blurs_data
+    yield from chart.cautions
     entries = families.entry.max() + 1
     for key in ("dashes", "markers", "colours") if not (chart.is_map or families.has_bar) else ():
         if len(getattr(plot, key)) > entries:

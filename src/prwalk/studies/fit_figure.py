@@ -23,8 +23,15 @@ from prwalk.studies.plot_settings import Fit
 from prwalk.studies.settings import Study
 from prwalk.studies.words import Words
 
+_SCATTER = {
+    "repeats": "the scatter between the set's repeats",
+    "tracks": "the scatter between tracks, which leaves out what differs between dishes or days",
+    "stretches": "stretches of the one track, which say nothing of other individuals",
+}
 
-def draw(figure: Figure, study: Study, fit: Fit, found: MsdFit) -> str:
+
+def draw(figure: Figure, study: Study, fit: Fit, found: MsdFit, over: str = "") -> str:
+    """`over` is what the errors of a track set are taken over."""
     words, curve = Words(study, True, fit.math), found.curve.rename(columns={"time": "x"})
     page = Page(fit.width or WIDTHS["single"], fit.height, words.own(fit.title or ""), fit.legend)
     sheet = Sheet(figure, page, ["", ""], columns=1, shape=0.55)
@@ -61,10 +68,10 @@ def draw(figure: Figure, study: Study, fit: Fit, found: MsdFit) -> str:
         entries = draw_measured(axes, points)
     upper.tick_params(labelbottom=False)
     sheet.legend([*entries, Line2D([], [], color=colour, label=label)])
-    return caption(study, fit, found)
+    return caption(study, fit, found, over)
 
 
-def caption(study: Study, fit: Fit, found: MsdFit) -> str:
+def caption(study: Study, fit: Fit, found: MsdFit, over: str) -> str:
     words = Words(study, continuous=found.walk.continuous, digits=6)
     written = study.walks[fit.walk]
     held = listed(captions.parts(words, written, list(fit.free)))
@@ -73,9 +80,7 @@ def caption(study: Study, fit: Fit, found: MsdFit) -> str:
     in_doubt = any(" bars " in text for text in found.warnings)
     bars = ", with its error bars" if in_doubt else ", with bars of one standard error"
     bars *= bool(found.curve.error.notna().any())
-    source = (
-        "the measured tracks" if fit.data.tracks and bars else "simulated tracks of the fitted walk"
-    )
+    source = _SCATTER.get(over, "simulated tracks of the fitted walk")
     return paragraph(
         f"(a) Mean square displacement (MSD) from {fit.data.origin}{bars}, and the fitted curve "
         "with its pointwise 95% band. (b) The residuals, relative to that curve.",
