@@ -55,8 +55,12 @@ def usual(walk: dict[str, Any], keys: list[str], *points: Any) -> Any:
     return np.abs(values), 1.96 * np.sqrt(covariance.diagonal())
 
 
-def trial(name: str, count: int, experiments: int, bars: bool = True, unequal: float = 0) -> None:
+def trial(
+    name: str, count: int, experiments: int, bars: bool = True, unequal: float = 0, more: str = ""
+) -> None:
+    """`more` is a further free key, which is truly 0."""
     raw, interval, keys = CASES[name]
+    keys = [*keys, *more.split()]
     walk, rng = prwalk.Walk.from_dict(raw), np.random.default_rng(count)
     truth = np.array([*(value_of(walk, key) for key in keys), prwalk.diffusion_coefficient(walk)])
     paths = plain.tracks(raw, count * experiments, FRAMES, interval, rng, unequal=unequal)
@@ -98,6 +102,7 @@ def main(experiments: int = 100) -> None:
             trial(name, count, experiments)
         trial(name, 30, experiments, unequal=0.3)
     trial("colloid", 30, experiments, bars=False)
+    trial("colloid", 30, experiments, more="noise")
 
 
 if __name__ == "__main__":

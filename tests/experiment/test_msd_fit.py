@@ -136,6 +136,27 @@ def test_a_common_error_of_known_size_gives_students_interval(freedom, student):
     bead = Walk.from_dict({"speed": 0, "diffusion": 0.5})
     points = Points.of(bead, TIME, 2 * TIME, 0.04 * TIME, None, 160)
     known = Errors(0.02**2 * (1 + 1e-4 * np.eye(len(TIME))), freedom)
-    found = fitted(bead, ["diffusion"], points, Units(), known).table.iloc[0]
-    ends = 0.5 * np.exp(0.02 * student * np.array([-1, 1]))
-    assert [found.low, found.high] == pytest.approx(ends, rel=1e-3)
+    found = fitted(bead, ["diffusion"], points, Units(), known)
+    factors = np.exp(0.02 * student * np.array([-1, 1]))
+    assert [found.table.low[0], found.table.high[0]] == pytest.approx(0.5 * factors, rel=1e-3)
+    band = found.curve[["low", "high"]].to_numpy()
+    assert band == pytest.approx(np.outer(2 * found.curve.time, factors), rel=1e-3)
+
+
+def test_a_needless_key_does_not_narrow_the_intervals_of_the_others():
+    """Its curve is the true one, with the bars of 50 tracks."""
+    true = exact(Walk.from_dict(COLLOID), "r2", time=TIME)
+    error = plain.mean_and_error(curves(COLLOID, 50))[1]
+    alone, beside = (fit(COLLOID, [*COLLOID, *more], true, error)[0] for more in ([], ["noise"]))
+    half = (alone.high - alone.low) / 2
+    assert (beside.low[alone.index] < alone.low + 0.1 * half).all()
+    assert (beside.high[alone.index] > alone.high - 0.1 * half).all()
+
+
+@pytest.mark.slow
+def test_the_sense_of_a_circle_is_said_not_to_be_measured():
+    keys = {"speed": 2, "angular_speed": -1, "rotational_diffusion": 0.1}
+    true = exact(Walk.from_dict(keys), "r2", time=TIME)
+    table, warnings = fit(keys | {"angular_speed": 3}, ["angular_speed"], true, 0.02 * true)
+    assert abs(table.value["angular_speed"]) == pytest.approx(1, rel=1e-3)
+    assert "the sign of angular_speed is not measured" in warnings

@@ -27,6 +27,7 @@ _R2 = Monomial(r=2)
 _PULL = 0.02
 # Keys whose effects on the curve differ by less than this share have the same effect.
 _ALIKE = 1e-5
+_AS_WELL = 0.1
 _TRIALS, _SEARCHES = 40, 3
 
 
@@ -121,19 +122,40 @@ class Solution:
 
     def interval(self, measure: Measure, errors: float) -> list[Floats | None]:
         """The fits at which `measure` is lowest and highest. None where it has no such end."""
-        slopes = self.slopes_of(measure)
-        influence = slopes @ self._inverse
-        naive, (variance,) = influence @ influence, self.variances(slopes)
-        rise = errors**2 * (variance / naive if naive > 1e-200 else 1)
-        way = self._inverse @ influence / (naive or 1)
-        first = min(errors * math.sqrt(variance), 1.0) or 1.0
-        ends = [self._end(measure, rise, side * first, way) for side in (-1, 1)]
-        exhausted = self.problem.free.exhausted
+        slopes, exhausted = self.slopes_of(measure), self.problem.free.exhausted
+        ends = [self._bounded_end(measure, slopes, side * errors) for side in (-1, 1)]
         # An end that only the reach of the search has set is none.
         return [
             None if end is None or (exhausted(end) > exhausted(self.at)).any() else end
             for end in ends
         ]
+
+    def _bounded_end(self, measure: Measure, slopes: Floats, errors: float) -> Floats | None:
+        """A key that has come to its bound trades no longer with the others.
+
+        The errors that the points share then weigh more, and the cost must rise further.
+        """
+        held, rise = np.zeros(len(self.at), bool), 0.0
+        end: Floats | None = self.at
+        while end is not None:
+            inverse = np.linalg.pinv(self._unit_slopes * ~held, _ALIKE) / self._sizes[:, None]
+            influence = (slopes * ~held) @ inverse
+            naive, shared = influence @ influence, influence @ self.problem.weights
+            variance = shared @ self.covariance @ shared
+            wanted = errors**2 * (variance / naive if naive > 1e-200 else not held.any())
+            if wanted > 1.05 * rise:
+                first = math.copysign(min(abs(errors) * math.sqrt(variance), 1.0) or 1.0, errors)
+                end = self._end(measure, rise := wanted, first, inverse @ influence / (naive or 1))
+            if end is None or not (more := self._at_bounds(end, rise) & ~held).any():
+                break
+            held |= more
+        return end
+
+    def _at_bounds(self, at: Floats, rise: float) -> np.ndarray:
+        """The keys that could as well be at their lowest, for a cost that is to `rise` so."""
+        problem, lowest = self.problem, np.diag(self.problem.free.bounds[0] - at) + at
+        moves = np.array([problem.curve(each) for each in lowest]) - problem.curve(at)
+        return np.square(moves @ problem.weights.T).sum(axis=1) < _AS_WELL * rise
 
     def _end(self, measure: Measure, rise: float, shift: float, way: Floats) -> Floats | None:
         """Walks out along the profile, on which the root of the cost's rise is nearly straight."""

@@ -234,6 +234,11 @@ def _rows(
             if solution.at[i] < 1e-3 and ends[1] is not None:
                 value, at_bounds[i] = limits[0], 0
                 limited.append(ends[1])
+        elif term.name in ("angular_speed", "turn.centre"):
+            warnings.append(
+                f"An MSD cannot tell clockwise from anticlockwise, so the sign of {key} is not "
+                "measured."
+            )
         yield key, value, low, high, unit
     for places in solution.tied:
         yield from _combination(solution, places, errors, units, warnings)
