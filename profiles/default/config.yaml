@@ -34,6 +34,9 @@ __definitions__:
             fault = f"--config takes no dotted key. Write: --config '{first}={nested}'"
         elif flag in ("--configfile", "--configfiles") and not os.path.exists(word):
             fault = f"--configfile {word}: there is no such file. Check its name; a target must come before --configfile."
+        elif flag in ("--configfile", "--configfiles") and importlib.util.find_spec("prwalk"):
+            from prwalk.workflow import unreadable
+            fault = unreadable(word) or fault
     if fault and "regress" in sys.argv and os.path.exists("results/regress/summary.md"):
         with open("results/regress/summary.md", "w") as summary:
             summary.write("### The run stopped before it compared the results with the baseline.\n")

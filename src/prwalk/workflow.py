@@ -35,6 +35,7 @@ _HOMES = {
     "stamp": "pipeline.stamps:stamp",
     "stamp_name": "pipeline.stamps:stamp_name",
     "thaw": "pipeline.config.staging:thaw",
+    "unreadable": "pipeline.config.document:unreadable",
     "verdict_lines": "pipeline.closing:verdict_lines",
     "void_review": "pipeline.closing:void_review",
 }

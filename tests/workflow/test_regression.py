@@ -165,7 +165,12 @@ def test_no_summary_outlives_a_run_that_stops_early(tmp_path):
             (tmp_path / "cells.csv").write_text(content)
         assert cause in project.run("regress", fails=True)
         assert re.match(f"### The run stopped.*{cause}", summary.read_text("utf-8"), re.S)
-    for typo, cause in (("--configfile typo.yaml", "no such file"), ("--config a.b=1", "dotted")):
+    (tmp_path / "endless.yaml").write_text("x-a: &a {b: *a}\n")
+    for typo, cause in (
+        ("--configfile typo.yaml", "no such file"),
+        ("--configfile endless.yaml", "holds itself"),
+        ("--config a.b=1", "dotted"),
+    ):
         write_text(summary, "All results match")
         assert cause in project.run("regress", *typo.split(), fails=True)
         assert "The run stopped" in summary.read_text("utf-8")

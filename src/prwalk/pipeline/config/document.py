@@ -44,6 +44,15 @@ def read_document(path: Path) -> tuple[dict[str, Any], dict[Key, int]]:
     return content or {}, lines
 
 
+def unreadable(path: str) -> str:
+    """Why a file is no config, for those who would read it first and not survive that."""
+    try:
+        read_document(Path(path))
+    except (InputError, OSError) as error:
+        return str(error)
+    return ""
+
+
 def _decode(path: Path) -> str:
     data = path.read_bytes()
     try:
