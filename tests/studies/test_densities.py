@@ -25,6 +25,7 @@ CARGO = {
         "rest": {"speed": 0.2, "rotational_diffusion": 2, "switch": {"run": 1}},
     },
 }
+RESTING = {"states": CARGO["states"] | {"rest": CARGO["states"]["rest"] | {"speed": 0}}}
 TWO_SIZES = {
     "states": {
         "far": BROAD | {"step": BROAD["step"] | {"lambda": 1.05}, "switch": {"near": 0.2}},
@@ -57,6 +58,13 @@ def test_the_symbols_lie_on_the_lines(plot, walk, dim):
     # Ten walkers are allowed in a bin that has too few for its error bar to hold.
     assert (np.abs(rows.simulated - rows.exact) < 4.5 * rows.stderr + 1e-3).all()
     assert rows.stderr.max() < 0.05 * rows.exact.max()
+
+
+@pytest.mark.parametrize("walk", [RUN_AND_REST, RESTING], ids=["steps", "time"])
+def test_a_pause_has_no_direction_in_the_simulation_either(walk):
+    rows = rows_of(walk, {"x": "n", "y": "direction_correlation"}, walkers=20_000)
+    rows = rows.dropna(subset="simulated")
+    assert (np.abs(rows.simulated - rows.exact) < 4.5 * rows.stderr + 1e-3).all()
 
 
 def test_the_direction_correlation_is_a_power_of_the_persistence():
@@ -243,7 +251,7 @@ def test_both_kinds_of_walk_share_a_study(tmp_path):
     assert found["summary"].D[1] == pytest.approx(4.1)
     for figure, text in unasked(tmp_path, settings):
         assert not list(unreadable(figure))
-        assert "switching rate" in text or "k(run → rest) = 0.5 1/s" in text
+        assert "switching rate" in text or "k(run → rest) = 0.5 s⁻¹" in text
 
 
 @pytest.mark.parametrize(
@@ -325,3 +333,65 @@ def test_the_example_has_the_numbers_of_the_papers_figures(figure, panel, quanti
         near = np.isclose(ours.x.to_numpy()[:, None], theirs.x, 1e-6, 1e-9)
         same = near & np.isclose(ours.exact.to_numpy()[:, None], theirs.exact, 1e-5, 1e-6)
         assert same.any(axis=0).all()
+
+
+def test_a_histogram_that_leaves_out_its_empty_bins_keeps_an_area_of_one(tmp_path):
+    (file := tmp_path / "steps.csv").write_text("length,count\n1,4\n1.5,10\n2,5\n4,1\n")
+    rows = rows_of(BROAD, {"x": "step", "y": "density", "data": {"mine": {"file": str(file)}}})
+    assert list(rows.measured.dropna()) == pytest.approx(np.array([4, 10, 5, 1]) / 20 / 0.5)
+
+
+def said(walk, plot, **more):
+    """The caption and the warnings."""
+    _, caption, _, warnings = finished(study({"it": walk}, plots={"it": plot}, **more))
+    return caption, " ".join(warnings)
+
+
+@pytest.mark.parametrize("y", ["r2", "direction_correlation"])
+def test_a_line_in_continuous_time_begins_where_its_axis_does(y):
+    plot = {"x": "time", "y": y, "x_limits": [0, 0.5]}
+    rows = rows_of({"speed": 1, "tumble_rate": 1}, plot, duration=1000)
+    time = np.linspace(0.001, 0.5, 50)
+    true = 2 * (time + np.expm1(-time)) if y == "r2" else np.exp(-time)
+    assert np.interp(time, rows.x, rows.exact) == pytest.approx(true, rel=1e-2)
+
+
+@pytest.mark.parametrize(("duration", "lost"), [(300, False), (1000, True)])
+def test_swings_that_a_line_cannot_follow_are_named(duration, lost):
+    walk = {"speed": 6, "angular_speed": 6, "rotational_diffusion": 0.002}
+    for text in said(walk, {"x": "time", "y": "direction_correlation"}, duration=duration):
+        assert ("does not follow each swing beyond t = 314," in text) == lost
+
+
+def test_the_front_that_has_no_line_is_named():
+    for text in said({"speed": 1, "tumble_rate": 1}, {"x": "r", "y": "density"}, duration=1):
+        assert "may hold most of the walkers" in text
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [({"x_limits": [0, 1]}, "at most one point"), ({"colours": ["white"]}, "a curve is white")],
+)
+def test_a_curve_that_cannot_be_seen_is_named(keys, words):
+    assert words in said(SIMPLE, {"x": "n", "y": "r2"} | keys)[1]
+    assert not said(SIMPLE, {"x": "n", "y": "r2", "x_limits": [0, 2], "colours": ["grey"]})[1]
+
+
+def test_a_caption_counts_the_points_beyond_either_axis(tmp_path):
+    (file := tmp_path / "msd.csv").write_text("n,msd\n2,5\n3,500\n4,9\n40,9\n50,900\n")
+    plot = {"x": "n", "y": "msd", "x_limits": [1, 10], "y_limits": [1, 100]}
+    caption, _ = said(SIMPLE, plot | {"data": {"mine": {"file": str(file)}}})
+    assert "leave out 3 of the 5 measured points" in caption
+
+
+def test_frames_on_an_axis_of_time_lead_to_the_track_set(tmp_path):
+    (file := tmp_path / "moments.csv").write_text("quantity,n,measured\nr2,1,2\nr2,2,5\nr4,1,7\n")
+    data = {"mine": {"file": str(file), "x": "n", "y": "measured"}}
+    plots = {"it": {"x": "time", "y": "msd", "data": data}}
+    (warning,) = study({"it": SIMPLE}, plots=plots, step_time=0.1).warnings()
+    assert "write `tracks: NAME` in place of `file`" in warning
+
+
+def test_the_key_that_made_a_walk_continuous_is_named():
+    with pytest.raises(InputError, match=r"`diffusion` makes this one .* remove `diffusion`"):
+        study({"it": SIMPLE | {"diffusion": 0.5}})

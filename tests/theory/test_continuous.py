@@ -13,6 +13,7 @@ from prwalk import InputError, NotConverged, Walk, exact
 from prwalk.model.quantities import Monomial
 from prwalk.simulation.run import MOVES, longest_moves
 from prwalk.theory.distance import settled_density
+from prwalk.theory.transport import persistence_length
 
 CASES = json.loads((ROOT / "tests" / "data" / "continuous.json").read_text())
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -156,3 +157,15 @@ def test_at_the_crossover_time_the_linear_term_of_the_msd_meets_the_fading_one(d
     time, memory = prwalk.crossover_step(swimmer), 1 / ((dim - 1) * turning)
     linear = (2 * dim * thermal + 2 * speed**2 * memory) * time
     assert linear == pytest.approx(2 * (speed * memory) ** 2 * math.exp(-time / memory))
+
+
+def test_a_circle_swimmers_crossover_is_where_the_envelope_meets_the_linear_term():
+    swimmer, rate = walk(speed=3, rotational_diffusion=0.4, angular_speed=2), 0.4 - 2j
+    time = prwalk.crossover_step(swimmer)
+    assert (1 / rate).real * time == pytest.approx(math.exp(-0.4 * time) / abs(rate) ** 2)
+
+
+def test_the_persistence_length_is_that_of_the_long_run_whatever_the_first_state():
+    run = {"speed": 6, "rotational_diffusion": 0.5, "switch": {"rest": 1}}
+    states = {"run": run, "rest": run | {"speed": 0, "switch": {"run": 2}}}
+    assert persistence_length(walk(states=states, initial={"rest": 1})) == pytest.approx(4 / 0.5)

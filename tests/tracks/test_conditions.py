@@ -344,3 +344,27 @@ def test_unlike_quantities_are_not_compared(random, compare, settings, why):
     table, text, _ = compare(a=(rows, {}), b=(rows, settings))
     assert not table["quantity"].str.endswith("speed").any()
     assert re.search(rf"Not compared: step speed[^;]*\({why}\)", text)
+
+
+@pytest.mark.slow
+def test_a_larger_raw_p_never_gets_the_smaller_adjusted_one(random, compare):
+    """Set c is set b again, so two comparisons have the same raw p."""
+    a, b = (days(random, k, [20] * 3).query("frame < 2") for k in ([1, 1.1, 0.9], [2, 2.4, 1.8]))
+    sets = {name: (each, BY_DAY) for name, each in zip("abc", (a, b, b), strict=True)}
+    p = compare(**sets)[0]["p"]
+    same(p, [p[0], p[0], 1])
+
+
+@pytest.mark.slow
+def test_a_repeats_symbol_pools_the_steps_of_its_long_and_short_tracks(random, compare):
+    rows = days(random, [1, 2, 3], [10] * 3).query("frame < 5 * track")
+    _, _, figure = compare(a=(rows, BY_DAY), b=(rows, BY_DAY))
+    same(np.concatenate(symbols(figure.axes[0]))[:, 1], [*speeds(rows, "Day")] * 2, 1e-6)
+
+
+def test_each_file_has_a_drift_of_its_own(random, tmp_path):
+    for name, side in (("left", -1), ("right", 1)):
+        points = brownian(random) + side * 2 * np.arange(100)[:, None]
+        as_table(points).to_csv(tmp_path / f"{name}.csv", index=False)
+    _, found = answer(str(tmp_path / "*.csv"), subtract_drift=True)
+    same(found["D"][0], 0.5, 0.08)

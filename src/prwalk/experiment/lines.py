@@ -30,19 +30,29 @@ def resolved(clock: NDArray) -> NDArray:
 
 def through_swings(walk: Walk, dense: NDArray) -> NDArray:
     """With enough more points to follow each swing of a walker that circles, while it lasts."""
-    modes = np.linalg.eigvals(WalkArrays.of(walk, 1).onward(1)) + 0j
-    rates = modes if walk.continuous else np.log(modes[modes != 0])
-    for rate in rates[np.abs(rates.imag) > np.abs(rates.real)]:
-        stride = 2 * np.pi / abs(rate.imag) / _POINTS_A_SWING
+    for period, lasts in _swings(walk):
+        stride = period / _POINTS_A_SWING
         stride = stride if walk.continuous else max(int(stride), 1)
-        end = min(
-            dense[-1],
-            _FADED / max(-rate.real, 1e-300),
-            dense[0] + _MOST_SWINGS * _POINTS_A_SWING * stride,
-        )
+        end = min(dense[-1], lasts, dense[0] + _MOST_SWINGS * _POINTS_A_SWING * stride)
         more = np.array([float(f"{t:.7g}") for t in np.arange(dense[0], end, stride)[1:]])
         dense = np.union1d(dense, more[more < dense[-1]].astype(dense.dtype))
     return dense
+
+
+def followed_to(walk: Walk) -> float:
+    """The time beyond which `through_swings` leaves out swings that have not faded."""
+    ends = ((_MOST_SWINGS * period, lasts) for period, lasts in _swings(walk))
+    return min((end for end, lasts in ends if end < lasts and walk.continuous), default=math.inf)
+
+
+def _swings(walk: Walk) -> list[tuple[float, float]]:
+    """The period of each, and how long it lasts."""
+    modes = np.linalg.eigvals(WalkArrays.of(walk, 1).onward(1)) + 0j
+    rates = modes if walk.continuous else np.log(modes[modes != 0])
+    return [
+        (2 * np.pi / abs(rate.imag), _FADED / max(-rate.real, 1e-300))
+        for rate in rates[np.abs(rates.imag) > np.abs(rates.real)]
+    ]
 
 
 def resolved_steps(n: Integers) -> Integers:

@@ -12,6 +12,7 @@ from prwalk.model.turns import AnyTurnLaw, Isotropic
 from prwalk.model.validation import Problem, Strict
 from prwalk.model.values import Complexes
 
+IN_TIME = ("speed", "rotational_diffusion", "tumble_rate", "angular_speed", "diffusion")
 OF_STEPS = {
     "p": "give `tumble_rate`, which is (1 - p) over the time of a step",
     "step": "give `speed`, which is the length of a step over its time",
@@ -35,8 +36,10 @@ class Motion(Strict):
     @classmethod
     def _refuse_unknown_keys(cls, raw: Any) -> Any:
         for key in (key for key in OF_STEPS if isinstance(raw, Mapping) and key in raw):
-            fault = "belongs to a walk in steps, and `speed` makes this one continuous"
-            raise Problem(f"{fault}; {OF_STEPS[key]}", key)
+            own = next((each for each in IN_TIME if each in raw), "speed")
+            fault = f"belongs to a walk in steps, and `{own}` makes this one continuous"
+            other = f"remove `{own}`, or " * (own != "speed")
+            raise Problem(f"{fault}; {other}{OF_STEPS[key]}", key)
         return cls._only_known_keys(raw)
 
 

@@ -132,6 +132,11 @@ def product(*powers: tuple[str, int]) -> str:
     return "/".join([" ".join(above) or "1" * bool(below), *below])
 
 
+def after_a_number(unit: str) -> str:
+    """`2 s⁻¹` reads better than `2 1/s`."""
+    return re.sub(r"^1/(\w+)$", r"\1⁻¹", unit)
+
+
 def usual(unit: str | None) -> str:
     """A unit's name for print."""
     return {"um": "µm", "us": "µs"}.get(unit or "", unit or "")

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from prwalk.errors import InputError
 from prwalk.model.chain import MAX_STATES, Chain, Name, State
-from prwalk.model.continuous import OF_STEPS, ContinuousState, Motion
+from prwalk.model.continuous import IN_TIME, OF_STEPS, ContinuousState, Motion
 from prwalk.model.law import Tabulated
 from prwalk.model.steps import AnyStepLaw
 from prwalk.model.terms import PARAMETERS
@@ -25,7 +25,6 @@ from prwalk.model.values import (
 )
 
 _OF_A_STATE = ("p", "step", "turn")
-_IN_TIME = {"speed", "rotational_diffusion", "tumble_rate", "angular_speed", "diffusion"}
 # `step` and `turn` are None in a walk with states, as `p` is. They keep their plain types, since
 # code that takes any walk reads `chain` instead.
 _ABSENT: Any = None
@@ -46,7 +45,7 @@ def is_continuous(written: Any) -> bool:
         return False
     states = written.get("states")
     parts = [written, *(states.values() if isinstance(states, Mapping) else ())]
-    return any(isinstance(part, Mapping) and not _IN_TIME.isdisjoint(part) for part in parts)
+    return any(isinstance(part, Mapping) and part.keys() & IN_TIME for part in parts)
 
 
 class Walk(Strict):

@@ -65,7 +65,7 @@ class Axis:
 
     def ticks(self, room: float, size: float, upright: bool) -> tuple[Floats, list[str]]:
         """The most ticks whose labels stay apart on an axis of `room` points."""
-        for places in self._candidates():
+        for places in self._with_a_scale():
             labels = self._labels(places)
             widths = np.array([1.4 * size if upright else text.width(t, size) for t in labels])
             gaps = np.diff(self.share(places)) * room - (widths[1:] + widths[:-1]) / 2
@@ -103,6 +103,16 @@ class Axis:
         if not self.names or len(self.ticks(room, size, upright=False)[0]) == len(self.names):
             return 0
         return 90 if max(text.width(name, size) for name in self.names) > _LONGEST * size else 45
+
+    def _with_a_scale(self) -> Iterator[Floats]:
+        """The candidates. One tick shows no scale, so the ends of the fuller sets come first."""
+        fuller: list[Floats] = []
+        for places in self._candidates():
+            while len(places) < 2 and fuller:
+                each = fuller.pop()
+                yield from [each[:: len(each) // 2]] * (len(each) % 2) + [each[[0, -1]]]
+            fuller += [places] * (len(places) > 2 and not self.names)
+            yield places
 
     def _candidates(self) -> Iterator[Floats]:
         """Sets of round values, from many to one."""

@@ -11,8 +11,8 @@ from prwalk.plotting.axis import Axis
 from prwalk.plotting.curves import split
 
 _STYLE: dict[str, Any] = {"linewidth": 0.8, "zorder": 1.5}
-_LENGTH, _ABOVE = 0.25, 0.07
-"""Of a guide to a slope, and its distance from the curve, as shares of the axes."""
+_LENGTH, _ABOVE, _LABEL = 0.25, 0.07, 0.12
+"""Of a guide to a slope: its distance from the curve, and its label's, as shares of the axes."""
 
 
 def draw_level(axes: Axes, side: str, values: list[float], label: str, colour: str) -> None:
@@ -86,9 +86,8 @@ def _place(x: Axis, y: Axis, rows: pd.DataFrame, rise: float, reach: Any) -> tup
                 for other in heights
                 if other is not own
             )
-            outside = (
-                not 0.02 < height - abs(rise * reach[1]) < height + abs(rise * reach[1]) < 0.98
-            )
+            ends = height + np.array([-1, 1]) * abs(rise * reach[1])
+            outside = not (ends[0] > 0.02 and ends[1] < 0.98 and 0 < height + up * _LABEL < 1)
             cost = np.ptp(own) + 0.2 * crossed + outside + 0.01 * (up < 0)
             found.append((cost + 0.005 * abs(middle - 0.5), middle, height, up))
     return min(found)[1:]

@@ -98,9 +98,15 @@ class Curve:
             others = (PARAMETERS["time"], PARAMETERS["n"], *QUANTITIES.values())
             named = [each for each in others if each.headers and self._holds(column, each)]
             if term and named and not self._holds(column, term):
+                mend = f"Check `{role}`, or rename the column"
+                if (term.name, named[0].name) == ("time", "n"):
+                    mend = (
+                        "If it counts frames, multiply it by the time between them. For the "
+                        "moments.csv of a track set, write `tracks: NAME` in place of `file`"
+                    )
                 self._warn(
                     f"{table.label(column)!r} was read as the {term.words}, but is named like the "
-                    f"{named[0].words}. Check `{role}`, or rename the column"
+                    f"{named[0].words}. {mend}"
                 )
         return columns
 

@@ -19,7 +19,7 @@ from prwalk.plotting.axis import with_power
 from prwalk.plotting.charts import MOST_MEASURED
 from prwalk.studies import scales
 from prwalk.studies.chart import Chart, fills_in
-from prwalk.studies.drawing import UNLIKE, contour_levels, undrawn
+from prwalk.studies.drawing import FRONT, UNLIKE, contour_levels, undrawn, unresolved
 from prwalk.studies.families import Families
 from prwalk.studies.pen import visible
 from prwalk.studies.plot_settings import Map
@@ -274,8 +274,9 @@ def _extras(chart: Chart) -> Iterator[str]:
         if (chart.measured.curve == name).sum() > MOST_MEASURED:
             yield "Of measured points that all but cover each other, only one is drawn."
     yield from chart.cautions
+    yield unresolved(chart)
     if chart.beside and chart.plot.over:
-        yield "Dashed lines are the Gaussian that P(r) tends to (Eq. 38 of that paper)."
+        yield "Dashed lines are the Gaussian that P(r) tends to (Eq. 38 of Sadjadi et al.)."
     elif chart.beside:
         yield f"Dashed lines and any crosses are {named(chart.beside.quantity)}."
     if slopes := [number(guide.slope) for guide in chart.guides if guide.slope is not None]:
@@ -289,7 +290,8 @@ def _extras(chart: Chart) -> Iterator[str]:
         at = f"{listed([number(level) for level in levels])} {unit}".strip()
         yield f"Contours, which the colour bar marks too, are interpolated at {at}."
     for name, mark in chart.plot.marks.items():
-        place = listed([words.setting(key, as_text(value, 12)) for key, value in mark.items()])
+        digits = 6 if chart.study.continuous else 12  # As in the sentences on the walks.
+        place = listed([words.setting(key, as_text(value, digits)) for key, value in mark.items()])
         exact = chart.marked.exact[chart.marked.curve == name]
         values = listed([number(v) if np.isfinite(v) else "not finite" for v in exact])
         panels = ", in the order of the panels" * (len(exact) > 1)
@@ -307,6 +309,7 @@ def _blanks(chart: Chart) -> Iterator[str]:
         if count := lacking.sum():
             where = f"{count:,} of {len(rows):,} {what}"
             yield f"The {name} is {why} at {where}, which are left {blank}."
+    yield FRONT * bool(chart.plot.over == "r" and rows.exact.isna().any())
     if chart.plot.quantity.probed or chart.quantity != chart.plot.quantity or chart.abscissa:
         yield undrawn(chart)
     if count := len(chart.cases) - rows.case.nunique():

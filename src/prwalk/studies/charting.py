@@ -200,7 +200,7 @@ def _against_steps(chart: Chart, runs: dict[int, Run], tally: Any) -> pd.DataFra
     own_runs = {index: by_name[name] for index, name in enumerate(names) if name in by_name}
     times = np.array([study.time_of(m.label) if plot.x == "time" else 1 for m in members])
     # The lines go on as far as the measured points or the axis do.
-    asked = [as_number(end) for end in (None if chart.abscissa else plot.x_limits) or ()]
+    asked = [] if chart.abscissa else probing.asked_times(plot)
     xs = [
         x
         for x in (*asked, chart.measured.x.max(), chart.measured.x[chart.measured.x > 0].min())

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from prwalk.errors import InputError
+from prwalk.experiment.lines import followed_to
 from prwalk.phrases import listed
 from prwalk.plotting import charts
 from prwalk.plotting.sheet import Page, Sheet, shading
@@ -20,6 +21,10 @@ from prwalk.studies.words import Words
 
 # Contours between fewer values than this would mostly show the interpolation.
 _FINE_MAP = 10
+FRONT = (
+    "Those bins may hold most of the walkers, as at the front of those that have hardly turned, "
+    "and only a simulation shows them."
+)
 UNLIKE = (
     "The lines leave out noise, drift and thermal motion, which change a correlation that is "
     "measured from positions."
@@ -83,11 +88,19 @@ def remarks(chart: Chart, alone: bool) -> Iterator[str]:
         )
         yield f"{text} at every point{ballistic}, so nothing is drawn."
     elif plot.over and (count := chart.rows.exact.isna().sum()):
-        yield f"the exact density does not converge in {count} bins, which have no line."
+        yield f"the exact density does not converge in {count} bins, which have no line." + (
+            f" {FRONT}" * (plot.over == "r")
+        )
     else:
         yield from filter(None, [undrawn(chart)])
     yield from [UNLIKE] * chart.blurs_data
     yield from chart.cautions
+    yield from filter(None, [unresolved(chart)])
+    if not chart.is_map and "#ffffff" in (families.colours(["k"]) * (not families.has_bar)):
+        yield "a curve is white, and so cannot be seen on a white page; give it another colour."
+    seen = chart.drawn(chart.rows).x
+    if plot.x_limits and seen[seen.between(*chart.x.limits)].nunique() < min(2, seen.nunique()):
+        yield "`x_limits` hold at most one point of the lines; widen them."
     entries = families.entry.max() + 1
     for key in ("dashes", "markers", "colours") if not (chart.is_map or families.has_bar) else ():
         if len(getattr(plot, key)) > entries:
@@ -113,6 +126,26 @@ def remarks(chart: Chart, alone: bool) -> Iterator[str]:
                 else "the plot has nothing of the kind"
             )
             yield f"`{key}` has no effect, since {why}."
+
+
+def unresolved(chart: Chart) -> str:
+    """Says so where a walk circles more often than a line can follow."""
+    plot, study = chart.plot, chart.study
+    if not plot.along_steps or plot.quantity.name == "length_correlation":
+        return ""
+    shown = chart.rows[chart.rows.x <= chart.x.limits[1]].groupby("case").n.max()
+    ends = [
+        end * (study.time_of(case.label) if plot.x == "time" else 1)
+        for case, last in ((chart.cases[i], last) for i, last in shown.items())
+        if (walk := study.walk(case.label, case.given)) and (end := followed_to(walk)) < last
+    ]
+    if not ends:
+        return ""
+    beyond = Words(study).setting(plot.x, f"{min(ends):.3g}")
+    return (
+        f"The line of a walk that circles does not follow each swing beyond {beyond}, so its "
+        "wiggles there are not the true ones."
+    )
 
 
 def undrawn(chart: Chart) -> str:

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from prwalk.experiment.fitting.errors import MISFIT
 from prwalk.experiment.fitting.msd import MsdFit
 from prwalk.model.quantities import QUANTITIES
+from prwalk.model.units import after_a_number
 from prwalk.phrases import listed, paragraph
 from prwalk.plotting import WIDTHS
 from prwalk.plotting.axis import Axis
@@ -112,7 +113,8 @@ def stated_values(study: Study, found: MsdFit) -> Iterator[str]:
     for row in table.dropna(subset="value").fillna({"unit": ""}).itertuples():
         known = QUANTITIES.get(row.parameter)
         name = captions.named(known) if known else words.key_name(row.parameter)
-        name, unit = row.parameter if " " in row.parameter else name, f" {row.unit}".rstrip()
+        name = row.parameter if " " in row.parameter else name
+        unit = f" {after_a_number(row.unit)}".rstrip()
         half = min(row.value - row.low, row.high - row.value)
         # To the second digit of the interval's shorter side.
         digits = (

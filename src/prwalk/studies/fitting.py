@@ -69,6 +69,8 @@ def walk_yaml(study: Study, title: str, outcome: Outcome) -> str:
         k: f.get_default(call_default_factory=True) for k, f in type(start).model_fields.items()
     }
     told = {k: v for k, v in study.walks[fit.walk].items() if getattr(start, k, 1) != usual.get(k)}
-    values = {key: float(f"{value_of(walk, key):.6g}") for key in fit.free}
+    # The table has a key that is at its bound exactly there, and no value for one that is tied.
+    stated = outcome.found.table.set_index("parameter").value.dropna()
+    values = {key: float(f"{stated.get(key, value_of(walk, key)):.6g}") for key in fit.free}
     text = yaml.safe_dump({title: with_values(told, values)}, sort_keys=False, allow_unicode=True)
     return f"# Doubt: {outcome.doubt}\n" * bool(outcome.doubt) + text

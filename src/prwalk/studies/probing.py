@@ -14,9 +14,10 @@ from prwalk.model.values import Floats
 from prwalk.model.walk import Walk
 from prwalk.simulation.run import Histogram, Run
 from prwalk.simulation.tally import Tally
-from prwalk.studies.plot_settings import Curves
+from prwalk.studies.plot_settings import Curves, Plot
 from prwalk.studies.probes import Probe
 from prwalk.studies.settings import Study
+from prwalk.studies.sweep import as_number
 from prwalk.theory import correlations
 from prwalk.theory.laws import step_bins, turn_bins
 from prwalk.theory.transport import asymptotic_distance_density
@@ -30,7 +31,8 @@ def rows_of(
     means, counts = tally(run).results(run) if run else ({}, [])
     clock, time = study.clock(label), study.time_of(label) if plot.x == "time" else 1
     if not plot.over:
-        rows = _correlation(plot.quantity.name, probe, clock, means)
+        earliest = min(asked_times(plot) * (not plot.x_per), default=clock[0])
+        rows = _correlation(plot.quantity.name, probe, clock, means, earliest)
         yield rows.assign(x=rows.n * time)
         return
     tables = [_bins(plot, probe.walk, each) for each in probe.histograms]
@@ -64,8 +66,18 @@ def gaussian_limit(walk: Walk, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(exact=limit, simulated=np.nan, stderr=np.nan)
 
 
-def _correlation(name: str, probe: Probe, clock: Floats, means: dict) -> pd.DataFrame:
-    lags, quantity = lines.through_swings(probe.walk, lines.resolved(clock)), CORRELATIONS[name]
+def asked_times(plot: Plot) -> list[float]:
+    """Those that `x_limits` ask the lines to reach. A time of 0 stands for a very short one."""
+    low, high = (as_number(end) for end in plot.x_limits or (None, None))
+    low = high / 1000 if low is not None and high and low <= 0 else low
+    return [end for end in (low, high) if end and end > 0]
+
+
+def _correlation(
+    name: str, probe: Probe, clock: Floats, means: dict, earliest: float
+) -> pd.DataFrame:
+    ends = np.append(earliest, clock) if probe.walk.continuous and earliest < clock[0] else clock
+    lags, quantity = lines.through_swings(probe.walk, lines.resolved(ends)), CORRELATIONS[name]
     at = {"time" if probe.walk.continuous else "lags": lags}
     rows = pd.DataFrame(
         {"n": lags, "exact": getattr(correlations, name)(probe.walk, **at).round(14)}

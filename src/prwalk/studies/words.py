@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from prwalk.model.quantities import Quantity, shown
 from prwalk.model.terms import ANGLE, LAW_NAMES, STEPS, TIME, Term, parameter, path
-from prwalk.model.units import Units, product
+from prwalk.model.units import Units, after_a_number, product
 from prwalk.plotting.style import literal
 from prwalk.plotting.text import with_formulas
 from prwalk.studies.settings import Study
@@ -76,7 +76,7 @@ class Words:
         if key in _NAMES:
             return self.own(text)
         if parameter(key).dimension != ANGLE:
-            text = f"{text} {self.key_unit(key)}".strip()
+            text = f"{text} {after_a_number(self.key_unit(key))}".strip()
         elif as_number(text) and not (is_in_degrees(text) or re.search("rad|pi|π", text)):
             text += " rad"
         text = re.sub(r"(?<=\d) ?(degrees?|deg)\b", "°", re.sub(r"(?<![a-z])pi\b", "π", text))

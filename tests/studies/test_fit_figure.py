@@ -1,0 +1,65 @@
+"""What a fit's figure and caption show, for a table whose numbers are given here."""
+
+import numpy as np
+import pandas as pd
+from drawn import bars, curves, same, states, symbols, xy
+from studies_in_memory import study
+
+from prwalk import MsdFit, Walk
+from prwalk.plotting.style import canvas
+from prwalk.studies.fit_figure import draw, stated_values
+
+TIME, BEAD = np.array([1.0, 2, 4]), {"speed": 0, "diffusion": 0.5}
+EXACT, OFF = 2 * TIME, np.array([10, -5, 20])
+CURVE = {"time": TIME, "exact": EXACT, "low": 0.9 * EXACT, "high": 1.3 * EXACT}
+CURVE |= {"measured": EXACT * (1 + OFF / 100), "error": 0.04 * EXACT}
+BEADS = study(
+    {"bead": BEAD},
+    duration=4,
+    time_unit="s",
+    fits={"f": {"walk": "bead", "free": "diffusion", "data": {"tracks": "beads"}}},
+)
+
+
+def found(*rows, p_value=0.37):
+    table = pd.DataFrame(rows, columns=["parameter", "value", "low", "high", "unit"])
+    return MsdFit(table, Walk.from_dict(BEAD), [], p_value, pd.DataFrame(CURVE))
+
+
+def drawn(fit):
+    with canvas() as figure:
+        return figure, draw(figure, BEADS, BEADS.fits["f"], fit)
+
+
+def test_the_residuals_are_percentages_of_the_curve_and_lie_above_it_where_the_points_do():
+    figure, caption = drawn(found(("diffusion", 0.512, 0.461, 0.633, "µm²/s")))
+    for axes, line, y, error, band in (
+        (figure.axes[0], EXACT, CURVE["measured"], CURVE["error"], [0.9 * 2, 1.3 * 8]),
+        (figure.axes[1], 0, OFF, 4, [-10, 30]),
+    ):
+        same(curves(axes), [xy(TIME, line)])
+        same(symbols(axes), [xy(TIME, y)])
+        same(bars(axes), [xy(TIME, y - error, y + error)])
+        heights = axes.collections[0].get_paths()[0].vertices[:, 1]
+        same([heights.min(), heights.max()], band)
+    assert states(caption, 0.512, 0.461, 0.633, 0.37)
+    assert [each.get_text() for each in figure.legends[0].texts] == ["measured", "fit"]
+
+
+def test_a_rejected_fit_says_so_in_its_legend_and_claims_no_test():
+    figure, caption = drawn(found(("diffusion", 0.5, 0.4, 0.6, ""), p_value=0.009))
+    assert figure.legends[0].texts[1].get_text() == "best fit, rejected"
+    assert "no misfit" not in caption
+
+
+def test_an_open_interval_is_stated_as_a_limit():
+    rows = [
+        ("tumble_rate", 0, 0, 0.25, "1/s"),
+        ("D", 9, 3, np.inf, ""),
+        ("noise", 1, 0, np.inf, ""),
+    ]
+    assert list(stated_values(BEADS, found(*rows))) == [
+        "tumble rate a < 0.25 s⁻¹",
+        "diffusion coefficient D > 3",
+        "position error ε not determined",
+    ]
