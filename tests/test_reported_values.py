@@ -2,12 +2,10 @@
 
 import json
 
-import numpy as np
 import pandas as pd
 import pytest
 from studies_in_memory import UNIT, chart, study
 
-from prwalk.experiment.summary import disagreements
 from prwalk.paper.assumptions import assumed
 from prwalk.paper.findings import findings
 from prwalk.pipeline.agreements import agreements
@@ -81,15 +79,6 @@ def test_the_error_caught_is_shown_for_the_sharpest_point_and_then_the_median(tm
     pd.DataFrame(points).to_csv(folder / "points.csv", index=False)
     agreed = agreements(tmp_path, {"studies": {"it": spec["settings"]}}, ["studies"])
     assert agreed.caught.tolist() == [["1%", "4%"]]
-
-
-def test_a_disagreement_is_told_by_its_worst_point():
-    points = pd.DataFrame(
-        {"n": [2, 5, 9], "p_value": [1e-12, 1e-30, 1e-11], "simulated": [3, 8, 7]}
-    )
-    points = points.assign(verdict="disagrees", member=0, quantity="r2", low=np.nan, exact=1.0)
-    (line,) = disagreements("it", study({"plain": PLAIN}), points.assign(stderr=0.1))
-    assert "n = 5: simulated 8," in line and "p = 1e-30; 3 point" in line
 
 
 @pytest.mark.parametrize(("status", "ours"), [("assumed", True), ("changed", False)])

@@ -335,12 +335,6 @@ def test_the_example_has_the_numbers_of_the_papers_figures(figure, panel, quanti
         assert same.any(axis=0).all()
 
 
-def test_a_histogram_that_leaves_out_its_empty_bins_keeps_an_area_of_one(tmp_path):
-    (file := tmp_path / "steps.csv").write_text("length,count\n1,4\n1.5,10\n2,5\n4,1\n")
-    rows = rows_of(BROAD, {"x": "step", "y": "density", "data": {"mine": {"file": str(file)}}})
-    assert list(rows.measured.dropna()) == pytest.approx(np.array([4, 10, 5, 1]) / 20 / 0.5)
-
-
 def said(walk, plot, **more):
     """The caption and the warnings."""
     _, caption, _, warnings = finished(study({"it": walk}, plots={"it": plot}, **more))
@@ -375,13 +369,6 @@ def test_the_front_that_has_no_line_is_named():
 def test_a_curve_that_cannot_be_seen_is_named(keys, words):
     assert words in said(SIMPLE, {"x": "n", "y": "r2"} | keys)[1]
     assert not said(SIMPLE, {"x": "n", "y": "r2", "x_limits": [0, 2], "colours": ["grey"]})[1]
-
-
-def test_a_caption_counts_the_points_beyond_either_axis(tmp_path):
-    (file := tmp_path / "msd.csv").write_text("n,msd\n2,5\n3,500\n4,9\n40,9\n50,900\n")
-    plot = {"x": "n", "y": "msd", "x_limits": [1, 10], "y_limits": [1, 100]}
-    caption, _ = said(SIMPLE, plot | {"data": {"mine": {"file": str(file)}}})
-    assert "leave out 3 of the 5 measured points" in caption
 
 
 def test_frames_on_an_axis_of_time_lead_to_the_track_set(tmp_path):

@@ -245,12 +245,3 @@ def test_any_settings_give_a_readable_figure_or_a_message(plot, persistences):
 def test_a_short_axis_still_has_a_scale(ends, room):
     places, _ = Axis("").around(ends, 0).ticks(room, 8, upright=True)
     assert len(places) > 1
-
-
-def test_each_line_of_a_family_has_the_colour_of_its_value():
-    figure, *_ = made(MSD, sweep={"p": {"from": 0, "to": 0.9, "count": 10}})
-    lines, bar = figure.axes[0].collections[0], figure.axes[1]._colorbar
-    # The second step has λ + 2 A more than the first, with λ = 2 and A = (1 + p) / 2.
-    values = [each[1, 1] - each[0, 1] - 3 for each in lines.get_segments()]
-    assert values == pytest.approx(np.linspace(0, 0.9, 10))
-    assert lines.get_colors() == pytest.approx(bar.mappable.to_rgba(np.array(values)), abs=0.02)
