@@ -7,12 +7,21 @@ from pathlib import Path
 import prwalk
 
 PAGE = Path(__file__).parents[1] / "docs" / "library.md"
-INTRODUCTION = """# The library
+# A docstring's example stands alone. On the page, these lines stand once for all.
+SHARED = """>>> import prwalk
+>>> from prwalk import Walk
+>>> step, turn = {"law": "constant", "length": 1}, {"law": "isotropic"}
+>>> walk = Walk.from_dict({"p": 0.8, "step": step, "turn": turn})
+"""
+INTRODUCTION = f"""# The library
 
 prwalk can be used from Python without the workflow. The names on this page are its public
-interface, and all are imported from `prwalk`. `help(prwalk.exact)` shows the same text, since
-`make reference` writes this page from the docstrings. The tests run every example.
-[symbols.md](symbols.md) explains the symbols, and numbers of equations are the paper's."""
+interface, and `help(prwalk.exact)` shows the same text. [symbols.md](symbols.md) explains the
+symbols, and numbers of equations are the paper's. Each example begins with these lines:
+
+```pycon
+{SHARED}```"""
+TRACK_KEYS = "They are [those of a track set in the config](../config/reference.md#tracksname)."
 GROUPS = {
     "A walk": ["Walk", "Walk.from_dict", "Walk.to_dict", "Walk.warnings", "Walk.harmonics"],
     "Exact values": [
@@ -72,9 +81,16 @@ def _item(head, text):
 def _entry(name):
     yield f"### `{_call(name)}`"
     for heading, text in sections(name).items():
-        if heading:
+        text = text.replace("walk : Walk\n    The walk.", "").strip()
+        if not text:
+            continue
+        if heading not in ("", "Examples"):
             yield f"**{heading}**"
-        if heading in ("", "Notes", "Examples"):
+        if heading == "Other Parameters":
+            yield TRACK_KEYS
+        elif heading in ("", "Notes", "Examples"):
+            text = text.replace("import Walk, ", "import ")
+            text = "\n".join(line for line in text.splitlines() if line not in SHARED.splitlines())
             yield re.sub(r"^>>> .*(\n.+)*", r"```pycon\n\g<0>\n```", text, flags=re.M)
         else:
             yield "\n".join(_item(*each) for each in entries(text))

@@ -62,6 +62,15 @@ def test_the_examples_run(name, monkeypatch):
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 
+def test_the_examples_of_the_page_run_after_its_first_lines(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    first, *others = re.findall(r"```pycon\n(.*?)```", library_page.page(), re.S)
+    assert len(others) >= len(NAMES)
+    for block in others:
+        examples = doctest.DocTestParser().get_doctest(first + block, {}, "page", "page", 0)
+        assert doctest.DocTestRunner().run(examples).failed == 0
+
+
 def test_exact_names_every_quantity():
     assert {name for name, each in QUANTITIES.items() if each.monomials} <= set(
         re.findall(r"`(.*?)`", prwalk.exact.__doc__)

@@ -117,7 +117,7 @@ def fit_tracks(data: pd.DataFrame | AnyPath, *, seed: int = 2015, **settings: An
     seed : int, default 2015
         Fixes the resampling and the starts of the fits.
     **settings
-        The keys of a track set in the config, which are those below.
+        The other parameters.
 
     Other Parameters
     ----------------
