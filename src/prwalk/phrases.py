@@ -12,7 +12,7 @@ def listed(items: Iterable[str], most: int | None = None) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'s' * bool(number != 1)}"
 
 
 def paragraph(first: str, *sentences: str) -> str:

@@ -26,6 +26,12 @@ def test_points_are_sorted_counted_in_steps_and_rid_of_the_lag_zero():
     assert not points.warnings
 
 
+def test_points_without_a_positive_msd_are_left_out_and_counted():
+    points = Points.of(BEAD, [1, 2, 3, 4, 5], [2, 4, 6, 0, np.nan], None, None, None)
+    same(points.msd, [2, 4, 6])
+    assert points.warnings[0].startswith("Left out 2 points")
+
+
 @pytest.mark.parametrize(("error", "kept"), [(0, None), (0.3, [0.3] * 3), ([0, 0, 2], [0, 0, 2])])
 def test_bars_count_unless_all_are_zero(error, kept):
     found = Points.of(BEAD, [1, 2, 3], [2, 4, 6], error, None, None).error

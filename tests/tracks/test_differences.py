@@ -258,3 +258,12 @@ def test_all_sets_show_the_count_of_states_that_most_of_them_have(figure, tmp_pa
     for axes in side_by_side(figure, tmp_path, records, rows)[1:]:
         same(np.concatenate(symbols(axes))[:, 0], [0.3, 0.3])
         assert (open_symbols(axes), notes(axes)) == ([True, False], ["", "", "not fitted"])
+
+
+def test_the_comparison_has_a_letter_for_each_of_its_nine_panels(figure, tmp_path):
+    records = {name: record(pooled(1), best_model="states2") for name in "ab"}
+    answers = ("step_speed", "D", "exponent", "speed", "confinement_radius", "states")
+    rows = [("a", "answer", "diffusive", quantity, 2, 1, 3, "") for quantity in answers]
+    rows.append(("a", "states2", "holds", "state1.share", 0.3, 0.1, 0.5, ""))
+    letters = [axes.get_title("left")[1] for axes in side_by_side(figure, tmp_path, records, rows)]
+    assert letters == list("abcdefghi")

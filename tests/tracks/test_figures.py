@@ -13,7 +13,7 @@ from prwalk.tracks.plots import answer, models, tracks
 from prwalk.tracks.plots import states as state_plot
 
 LAWS = "law,low,high,density\nlength,0,1,0.8\nlength,1,2,0.2\nangle,0,1.5,0.5\nangle,1.5,3,0.1\n"
-PATHS = "path,after_gap,x,y\n1,0,0,0\n1,0,1,2\n1,1,5,3\n2,0,0,0\n2,0,-1.5,4\n"
+PATHS = "path,after_gap,x,y\n1,0,0,0\n1,0,1,2\n1,1,5,3\n2,0,0,0\n2,0,-1,4\n"
 MOMENTS = "quantity,n,measured,low,high,exact\nr2,1,2,,,2.1\nr2,2,5,,,4\nr2,3,,,,9\nr4,1,8,,,7\n"
 SUMMARY = {"dim": 2, "tracks": 2, "rows": 9, "dropped_rows": 4, "mean_step": 0.7, "lambda": 1.3}
 

@@ -45,7 +45,7 @@ def draw(figure: Figure, table: pd.DataFrame, folders: list[Path]) -> str:
     }
     heights = [3.2, *[1.0 + 0.42 * len(sets)] * (bool(given) + bool(states))]
     size(figure, 10 + 19 * sum(heights))
-    grid, letters = figure.add_gridspec(len(heights), 1, height_ratios=heights), iter("abcdefgh")
+    grid, letters = figure.add_gridspec(len(heights), 1, height_ratios=heights), iter("abcdefghi")
     labels = [wrapped(name + " (warnings)" * bool(records[name]["warnings"]), 20) for name in sets]
     curves = figure.add_subplot(grid[0].subgridspec(1, 3, width_ratios=[1, 3, 2])[1])
     panel_title(curves, next(letters), "Mean square displacement")

@@ -62,7 +62,7 @@ def _paths(axes: Axes, paths: pd.DataFrame, summary: pd.Series, units: Units) ->
     for _, path in paths.groupby("path"):
         points = path[["x", "y"]].to_numpy(float)
         if summary["dim"] == 1:
-            points = np.column_stack([np.arange(len(path)), path["x"]])
+            points = np.column_stack([np.arange(len(path)), points[:, 0]])
         (line,) = axes.plot(*points.T, linewidth=0.5, linestyle=":")
         broken = np.insert(points, np.flatnonzero(path["after_gap"]), np.nan, axis=0)
         axes.plot(*broken.T, linewidth=0.6, color=line.get_color())
