@@ -91,7 +91,7 @@ def caption(study: Study, fit: Fit, found: MsdFit, over: str) -> str:
         "The fit is by weighted least squares on the logarithm of the MSD. The intervals use the "
         "sandwich formula (Fogelmark et al., Sci. Rep. 8, 6984, 2018), with the correlation "
         f"between lags taken from {source}.",
-        f"A test that allows for that correlation finds no misfit (p = {found.p_value:.2f})."
+        f"A test that allows for correlated lags finds no misfit (p = {found.p_value:.2f})."
         * bool(found.p_value >= MISFIT),
         *found.warnings,
     )
