@@ -201,3 +201,10 @@ def test_a_key_without_effect_is_named_and_a_fit_without_bars_has_no_test():
     found = fit_msd(BEAD, ["diffusion", "tumble_rate"], LAGS, msd, frames=30)
     assert "tumble_rate has no effect on this MSD" in found.warnings[-1]
     assert np.isnan([found.p_value, found.table.value[1]]).all()
+
+
+def test_a_curve_of_very_many_lags_scatters_as_its_track_is_long():
+    """A Brownian MSD in 2D has the relative variance 2 n / 3 K at a long lag n with K pairs."""
+    lags, frames = np.array([1.0, 300, 1500]), 60_000
+    variances = scatter.scatter_of_one_track(BEAD, lags, frames).diagonal()
+    same(variances[1:], 2 * lags[1:] / (3 * (frames - lags[1:])), 0.3)

@@ -8,6 +8,7 @@ from pathlib import Path
 import matplotlib as mpl
 import pytest
 from guarded import POINTER, TABLE, files_of
+from PIL import Image
 
 from prwalk.errors import InputError
 from prwalk.files import write_text
@@ -300,3 +301,11 @@ def test_a_later_format_is_refused(results):
     for action in ("compare", "accept"):
         with pytest.raises(InputError, match="Upgrade prwalk"):
             results.run(action)
+
+
+def test_a_changed_figure_of_the_same_size_replaces_the_stored_picture(results):
+    for colour in ("blue", "red"):
+        results.figure(colour, linewidth=30)
+        results.run("accept")
+    with Image.open(results.baseline / "studies/s/moments.png") as stored:
+        assert stored.convert("RGB").getpixel((50, 50)) == pytest.approx((255, 0, 0), abs=8)

@@ -73,3 +73,13 @@ def test_a_histogram_gives_the_moments_of_its_bins(content, keys, edges, weights
         for k in (2, 3)
     )
     same([found.mean_length, found.heterogeneity], [mean, square / mean**2])
+
+
+@pytest.mark.parametrize("order", [[0, 1, 2, 3], [3, 2, 1, 0], [2, 0, 3, 1]])
+def test_points_on_a_density_are_weighed_by_the_trapezoid_rule_in_any_order(tmp_path, order):
+    x, density = np.array([1, 2, 4, 9.0]), np.array([0.1, 0.4, 0.2, 0.02])
+    table = pd.DataFrame({"length": x, "density": density}).iloc[order]
+    table.to_csv(file := tmp_path / "steps.csv", index=False)
+    step = {"law": "discrete", "file": str(file), "density": True}
+    walk = Walk.model_validate({"step": step, "turn": {"law": "isotropic"}})
+    same(walk.step.mean_length, np.trapezoid(x * density, x) / np.trapezoid(density, x))

@@ -8,6 +8,7 @@ from scipy import stats
 from studies_in_memory import chart, lines_of, study, table, tally
 
 from prwalk.plotting.style import COLOURS
+from prwalk.studies import scales
 from prwalk.studies.captions import caption, number
 from prwalk.studies.charting import solve
 from prwalk.studies.composing import Composition
@@ -254,3 +255,11 @@ def test_a_key_is_warned_of_only_if_it_is_idle(keys, more, words):
 )
 def test_a_stated_number_has_four_digits(value, text):
     assert number(value) == text
+
+
+@pytest.mark.parametrize(
+    ("written", "true"),
+    [("D/speed^2", {"D": 1, "speed": -2}), ("sqrt(l^2*n)/t", {"l1": 1, "n": 0.5, "time": -1})],
+)
+def test_a_power_in_a_scale_keeps_the_root_or_the_division_around_it(written, true):
+    assert {term.name: power for term, power in scales.powers(written)} == true

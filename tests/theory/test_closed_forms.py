@@ -210,3 +210,12 @@ def test_a_drift_moves_each_axis_by_its_own_amount():
 def test_refusals(call, error, words):
     with pytest.raises(error, match=words):
         call(swimmer(speed=1, tumble_rate=1))
+
+
+def test_the_correlation_of_speeds_is_pearsons_from_any_start():
+    first = np.array([0.9, 0.1])
+    swimmer = Walk.from_dict({"states": PAUSING, "initial": {"run": 0.9, "rest": 0.1}})
+    pairs = [[0, 0, 1, 1], [0, 1, 0, 1]]
+    joint = [np.cov(pairs, aweights=(first[:, None] * expm(RATES * t)).ravel()) for t in T]
+    true = [each[0, 1] / math.sqrt(each[0, 0] * each[1, 1]) for each in joint]
+    same(prwalk.length_correlation(swimmer, time=T), true)

@@ -118,6 +118,13 @@ def test_the_step_speed_on_lines_is_that_of_the_recorded_steps(random):
     fits, found = answer(as_table(points))
     assert [each["kind"] for each in fits.warnings] == ["line"]
     same(found["step_speed"][0], np.linalg.norm(np.diff(points, axis=1), axis=2).mean())
+    each = np.linalg.norm(np.diff(points, axis=1), axis=2).mean(axis=1)
+    same(np.sort(fits.per_track["step_speed"]), np.sort(each))
+
+
+def test_the_methods_divide_the_slope_of_tracks_on_lines_by_two(random):
+    along = random.normal(size=(60, 100)).cumsum(axis=1)
+    assert "divided by 2." in answer(as_table(on_lines(random, along)))[0].methods
 
 
 def test_thermal_steps_are_not_taken_for_speed(random):
