@@ -4,10 +4,10 @@ import hashlib
 import json
 import math
 from functools import cached_property
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import SerializeAsAny
+from pydantic import PlainSerializer
 
 from prwalk.model.quantities import Monomial
 from prwalk.model.validation import Strict
@@ -92,7 +92,8 @@ class Histogram(Strict):
 class Run(Strict):
     """An ensemble of walkers, with the monomials to sum at `steps` and the histograms to fill."""
 
-    walk: SerializeAsAny[Walk]
+    # By its own class. pydantic 2.12's SerializeAsAny fails on a class that it has not yet built.
+    walk: Annotated[Walk, PlainSerializer(lambda walk: walk.to_dict())]
     seed: int
     walkers: int
     steps: tuple[int | float, ...]
