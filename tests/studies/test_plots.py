@@ -121,6 +121,22 @@ def test_walks_of_unequal_step_times_are_compared_at_one_time_or_said_not_to_be(
     assert "1 s for “fast” and 5 s for “slow”" in caption([chart(solved())], 1)
 
 
+@pytest.mark.parametrize(
+    ("plot", "more"),
+    [
+        ({"x": "p", "y": "msd", "time": 0.3}, {}),
+        ({"x": "p", "y": "msd", "time": [0.3, 0.6]}, {}),
+        ({"x": "p", "y": "msd"}, {"duration": 0.3}),
+        ({"x": "p", "y": "msd"}, {"duration": [0.1, 0.3]}),
+    ],
+)
+def test_a_time_that_divides_to_just_under_a_step_is_that_step(plot, more):
+    """0.3 / 0.1 is 2.9999999999999996. Without memory, the MSD counts the unit steps."""
+    more = more | {"step_time": 0.1, "time_unit": "s", "sweep": {"p": [0, 0.5]}}
+    rows = table(study({"it": PLAIN}, plots={"it": plot}, **more)).query("x == 0")
+    assert list(rows.exact) == pytest.approx([3, 6][: np.size(plot.get("time"))])
+
+
 def test_what_is_undefined_is_left_blank_and_said():
     ballistic = motors({"x": "p", "y": "D"}, sweep={"p": [0.5, 1], "turn.kappa": [1]})
     rows = table(ballistic)

@@ -60,6 +60,9 @@ WALKS = {
     "pausing": switching(PAUSING),
     "three in 3D": switching(THREE, dim=3, start=0.4, initial={"rest": 1, "slow": 2}),
     "chiral": switching(CHIRAL, start=1),
+    "straight runs in 3D": switching(
+        {"run": RUN | {"p": 1} | to(tumble=0.2), "tumble": PLAIN | to(run=0.6)}, dim=3
+    ),
     "periodic": switching({"a": RUN | to(b=1), "b": turning(2) | to(a=1)}, initial={"a": 1}),
     "absorbing": switching({"run": RUN | to(rest=0.1), "rest": REST}, initial={"run": 1}),
     "populations": switching({"a": RUN, "b": PLAIN | {"step": GAMMA}}, initial={"a": 1, "b": 3}),
