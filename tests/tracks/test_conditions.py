@@ -158,6 +158,28 @@ def test_a_common_drift_is_in_the_answer(random):
     assert "drift_x" not in found and "less the drift" in fits.answer_text
 
 
+@pytest.mark.parametrize("axis", range(3))
+def test_a_drift_along_any_axis_is_measured_or_taken_out(random, axis):
+    flow = 0.4 * np.eye(3)[axis]
+    table = as_table(brownian(random, dim=3) + np.arange(100)[:, None] * flow)
+    _, found = answer(table, subtract_drift=False)
+    same([found[f"drift_{name}"][0] for name in "xyz"], flow, atol=0.04)
+    _, found = answer(table, subtract_drift=True)
+    # The mean length of a unit normal vector in 3D is Maxwell's.
+    assert found["step_speed"][0] == pytest.approx(stats.maxwell.mean(), rel=0.015)
+    assert found["D"][0] == pytest.approx(0.5, rel=0.1)
+
+
+@pytest.mark.parametrize("more", [{}, {"subtract_drift": True}, {"max_step": 4}, {"every": 2}])
+def test_no_axis_of_tracks_in_3d_is_favoured(random, more):
+    """The intervals are left out: tracks are sorted by place, so the bootstrap draws others."""
+    points = brownian(random, dim=3) * [1, 1.1, 1.2]
+    first, *others = (answer(as_table(np.roll(points, k, axis=2)), **more)[0] for k in range(3))
+    for other in others:
+        pd.testing.assert_frame_equal(other.answer.iloc[:, :2], first.answer.iloc[:, :2], rtol=1e-9)
+        pd.testing.assert_frame_equal(other.per_track, first.per_track, rtol=1e-9)
+
+
 def test_stuck_tracks_among_moving_ones_are_named(random):
     fits, found = answer(as_table(half_stuck(random)))
     assert [each["kind"] for each in fits.warnings] == ["mixed"]

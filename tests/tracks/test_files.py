@@ -229,11 +229,14 @@ def test_units_scale_the_results(run):
 def test_row_order_and_ids_change_no_byte(run):
     table = as_table(of_model(PERSISTENT, (40, 10), 1))
     first = run(table.to_csv(index=False)).files()
-    # The table of tracks has the ids themselves.
-    named = re.sub(
-        rb"(?<=spots.csv,)\d+", lambda id_: hex(int(id_[0])).encode(), first["per_track.csv"]
+    # The table of tracks has the ids themselves, in the order in which one counts.
+    head, *rows = first["per_track.csv"].splitlines(keepends=True)
+    assert [int(row.split(b",")[3]) for row in rows] == list(range(1, 41))
+    named = head + b"".join(
+        re.sub(rb"(?<=spots.csv,)\d+", b"cell %d" % i, row) for i, row in enumerate(rows[::-1], 1)
     )
-    table = table.sample(frac=1, random_state=1).assign(track=lambda t: t["track"].map(hex))
+    table = table.sample(frac=1, random_state=1)
+    table["track"] = (41 - table["track"]).map("cell {}".format)
     assert run(table.to_csv(index=False)).files() == first | {"per_track.csv": named}
 
 

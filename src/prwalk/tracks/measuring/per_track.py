@@ -91,5 +91,9 @@ def table(tracks: Tracks, steps: Steps, stuck: np.ndarray, source: Source) -> pd
     starts = pd.Series(tracks.frame[first]).groupby([rows["file"], rows["track"]])
     parts = starts.rank(method="first")[starts.transform("size") > 1]  # As `max_step` leaves them.
     rows.loc[parts.index, "track"] += parts.map(", part {:.0f}".format).astype(str)
-    rows = rows.sort_values(["repeat", "file"], kind="stable")
-    return rows.reset_index(drop=True)
+    return rows.sort_values(["repeat", "file", "track"], key=_as_counted, ignore_index=True)
+
+
+def _as_counted(names: pd.Series) -> pd.Series:
+    """So that track 2 comes before track 10."""
+    return names.astype(str).str.replace(r"\d+", lambda digits: digits[0].zfill(20), regex=True)
