@@ -189,6 +189,15 @@ def test_stuck_tracks_among_moving_ones_are_named(random):
     assert (fits.motion, fits.warnings, fits.per_track["stuck"].all()) == ("stuck", [], True)
 
 
+@pytest.mark.parametrize("error", [0.1, 0.3])
+def test_the_jitter_of_stuck_tracks_is_no_true_speed(random, error):
+    points = cells(random)
+    points[:12] = points[:12, :1]
+    fits, found = answer(as_table(noisy(random, points, error)), models=["paper", "noisy"])
+    assert found["stuck_tracks"][0] == 12 and "speed" not in found
+    assert "No true speed is given, because the steps of stuck tracks" in fits.answer_text
+
+
 @pytest.mark.parametrize("subtract", [None, True, False])
 def test_stuck_tracks_are_found_on_a_stage_that_drifts(random, subtract):
     flow = np.arange(100)[:, None] * [0.3, 0.1]

@@ -169,6 +169,8 @@ def _speeds(analysis: Analysis, units: Units, given: dict[str, str]) -> list[str
         return [f"{text}; without the localisation error, the true speed is {given['speed']}."]
     if analysis.reading.motion == "stuck":
         why = "the walkers go nowhere"
+    elif analysis.stuck.any():
+        why = "the steps of stuck tracks are only jitter"
     elif analysis.shortage or analysis.reading.longest < 3:
         why = "the tracks are too few or too short"
     elif analysis.reading.persistent:

@@ -75,6 +75,7 @@ class Selection:
             return
         # Where a fast step tends to follow a fast one, this model would give the root mean square.
         even = self.observed.blocks.chance(self.observed.measured[LENGTH][1]) > 1 - LEVEL
+        even = even and not self.analysis.stuck.any()
         if even and fit.values["speed"].low > 0 and "speed" not in reading.values:
             reading.values["speed"] = fit.values["speed"]
             reading.estimates["speed"] = fit.estimates["speed"]
