@@ -157,6 +157,16 @@ def test_too_little_data_says_what_is_short():
     assert "amount to 5 of the 8" in fit_tracks(free(5, 30)).headline
 
 
+def test_the_answer_for_thinned_frames_gives_a_mend_that_works():
+    whole = free(10, 40)
+    thinned = whole.assign(frame=5 * whole["frame"])
+    text = fit_tracks(thinned, models=[]).answer_text
+    assert "`every: 5`" in text and "0 tracks" not in text
+    mended = fit_tracks(thinned, models=[], every=5, frame_interval=2).answer.set_index("quantity")
+    steps = whole.groupby("track")[["x", "y"]].diff()
+    assert mended["value"]["step_speed"] == pytest.approx(np.hypot(steps.x, steps.y).mean() / 10)
+
+
 def test_the_last_lines_have_every_warning_between_the_answer_and_the_models():
     warnings = [{"kind": "ids", "text": "One."}, {"kind": "units", "text": "Two."}]
     found = {"answer": "A.", "warnings": warnings, "headline": "H.", "text": ["T."]}

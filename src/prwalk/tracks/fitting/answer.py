@@ -7,6 +7,7 @@ from prwalk.phrases import counted, listed
 from prwalk.tracks.closing import doubt
 from prwalk.tracks.fitting.selection import Selection, count_states
 from prwalk.tracks.fitting.wording import amount
+from prwalk.tracks.measuring.account import sparse
 from prwalk.tracks.measuring.analysis import Analysis
 from prwalk.tracks.measuring.blocks import REPEATS, STRETCHES
 from prwalk.tracks.measuring.intervals import Value
@@ -74,6 +75,9 @@ def answer_curve(analysis: Analysis, units: Units) -> pd.DataFrame:
 def answer_text(selection: Selection, source: Source, values: dict[str, Value]) -> str:
     """Without the warnings themselves, which follow it wherever it is shown."""
     analysis, units = selection.analysis, source.units
+    if not analysis.steps.count:
+        mend = sparse(analysis.tracks, analysis.steps)
+        return f"No track has two consecutive frames, so there is no step speed or answer.{mend}"
     given = {name: amount(name, each, units) for name, each in values.items()}
     doubts = doubt(vars(each) for each in source.warnings if each.kind != "line")
     text = [
@@ -160,8 +164,6 @@ def _motion(
 
 
 def _speeds(analysis: Analysis, units: Units, given: dict[str, str]) -> list[str]:
-    if not analysis.steps.count:
-        return ["No track has two consecutive frames, so there is no step speed."]
     text = f"The step speed, measured over {units.step}, is {given['step_speed']}"
     if "speed" in given:
         if given["speed"] == given["step_speed"]:

@@ -23,16 +23,19 @@ _UNIT_WORDS = {
 }
 
 
+def sparse(tracks: Tracks, steps: Steps) -> str:
+    return (
+        " Most rows are more than one frame apart. If only every few frames were kept, "
+        "say so with `every`, as in `every: 5` for the frames 0, 5, 10 and so on."
+    ) * (tracks.gaps > steps.count)
+
+
 def shortage(tracks: Tracks, steps: Steps, blocks: Blocks) -> str:
     if steps.turns < FEWEST_TURNS:
-        sparse = (
-            " Most rows are more than one frame apart. If only every few frames were kept, "
-            "give the frame column as `time` under `columns`."
-        )
         return (
             f"There is too little data to judge a model: {counted(steps.turns, 'turn')} could be "
             f"measured, and {FEWEST_TURNS} are needed. A turn takes three consecutive frames of "
-            f"one track, with movement in both steps.{sparse * (tracks.gaps > steps.count)}"
+            f"one track, with movement in both steps.{sparse(tracks, steps)}"
         )
     return (
         f"There is too little data to judge a model: the tracks amount to {int(blocks.effective)} "
