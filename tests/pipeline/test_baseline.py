@@ -10,6 +10,7 @@ from guarded import TABLE, save
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from prwalk.files import write_text
 from prwalk.pipeline.baseline import causes, earlier
@@ -108,6 +109,26 @@ def test_pixels_count_strictly_but_only_with_the_same_renderer(results, monkeypa
     monkeypatch.setattr(mpl, "__version__", "0.1")
     results.figure(antialiased=False)
     assert "Pixels were not compared for 1 figure, drawn here with Matplotlib 0.1" in results.run()
+
+
+def test_a_faint_pixel_counts_only_on_the_same_kind_of_processor(results, monkeypatch):
+    """With AVX-512, NumPy's logarithms move a few pixels of a figure by up to 3 levels."""
+
+    def shade(levels):
+        results.figure()
+        with Image.open(png := results.folder / "studies/s/moments.png") as image:
+            (info := PngInfo()).add_text("prwalk", image.info["prwalk"])
+            image.putpixel((5, 5), (255 - levels,) * 3)
+            image.save(png, pnginfo=info)
+
+    shade(0)
+    results.run("accept")
+    shade(3)
+    assert "too faintly to show" in results.failure()
+    monkeypatch.setattr(causes, "get_host_cpu_name", lambda: "another")
+    assert "Pixels were compared loosely for 1 figure" in results.run()
+    shade(60)
+    assert "the picture: 1 pixel" in results.failure()
 
 
 @pytest.mark.slow

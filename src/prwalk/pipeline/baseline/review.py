@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from prwalk.files import read_json
+from prwalk.phrases import counted
 from prwalk.pipeline.baseline import earlier, pixels, storing
 from prwalk.pipeline.baseline.causes import likely_cause, rounds_alike
 from prwalk.pipeline.baseline.change import Change
@@ -46,7 +47,7 @@ class Review:
     other_renderer: dict[str, list[str]] = field(default_factory=dict)
     """The figures whose pixels were not compared, and why."""
     other_digits: list[str] = field(default_factory=list)
-    """The figures whose pixels were compared loosely, since their last digits differ."""
+    """The figures whose pixels were compared loosely, since last digits may differ."""
     loose_fits: dict[str, list[str]] = field(default_factory=dict)
     """The models of each track set whose numbers were not compared."""
     asides: list[str] = field(default_factory=list)
@@ -90,7 +91,8 @@ def review(
 
 def review_part(found: Review, results: dict[str, Path], baseline: Baseline, new: Record) -> None:
     old = baseline.record(new.part)
-    fits = LooseFits(results, rounds_alike(old, new) or not rests_on_a_fit(new))
+    alike = rounds_alike(old, new)
+    fits = LooseFits(results, alike or not rests_on_a_fit(new))
     if new.part in fits.models and baseline.files(f"{new.part}/models.csv"):
         found.loose_fits[new.part] = fits.models[new.part]
     for name in (name for name in results if name in new.results):
@@ -103,7 +105,8 @@ def review_part(found: Review, results: dict[str, Path], baseline: Baseline, new
         elif not results[name].exists():
             found.changed[stem(name)].numbers = [GONE]
         elif is_figure:
-            if changes := _figure_changes(name, stored, results[name], fits, found, tolerance):
+            changes = _figure_changes(name, stored, results[name], fits, found, tolerance, alike)
+            if changes:
                 found.changed[stem(name)].drawn += changes
             else:
                 found.matching.append(name)
@@ -137,8 +140,15 @@ def _table_changes(
 
 
 def _figure_changes(
-    name: str, stored: Path, result: Path, fits: LooseFits, found: Review, tolerance: Tolerance
+    name: str,
+    stored: Path,
+    result: Path,
+    fits: LooseFits,
+    found: Review,
+    tolerance: Tolerance,
+    alike: bool,
 ) -> list[Change]:
+    """Unless the machines round `alike`, even equal numbers can shade a pixel differently."""
     new = pixels.drawing(result)
     with reading(stored):
         picture = pixels.opened(stored)
@@ -166,8 +176,9 @@ def _figure_changes(
         return changes
     moved = pixels.moved(picture, pixels.opened(result))
     if moved.any():
-        return [Change("the picture", f"{moved.sum():,} pixels changed ({moved.mean():.2%})")]
-    if described and before == after and fits.repeatable:
+        count = counted(int(moved.sum()), "pixel")
+        return [Change("the picture", f"{count} changed ({moved.mean():.2%})")]
+    if described and before == after and alike:
         return [Change("the picture", "some pixels changed, too faintly to show")]
     if described:
         found.other_digits.append(name)

@@ -65,7 +65,7 @@ def caveats(review: Review) -> Iterator[str]:
     if review.other_digits:
         yield (
             f"Pixels were compared loosely for {counted(review.other_digits)}, "
-            "whose numbers may differ from the baseline's in their last digits."
+            "since rounding may differ from the baseline's in the last digits."
         )
     if review.loose_fits:
         sets = [f"{name} ({', '.join(models)})" for name, models in review.loose_fits.items()]
