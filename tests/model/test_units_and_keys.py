@@ -69,6 +69,12 @@ def converted(written, continuous=True, **units):
     return conversion.finished(conversion.within(written, ""))
 
 
+def test_values_that_are_tiny_in_metres_keep_their_digits():
+    written = {"diffusion": "0.2345 um^2/s", "noise": "12.3456 nm"}
+    found = converted(written, continuous=True, length_unit="m", time_unit="s")
+    assert (found["diffusion"], found["noise"]) == (2.345e-13, 1.23456e-8)
+
+
 @pytest.mark.parametrize(
     ("key", "written", "value"),
     [
