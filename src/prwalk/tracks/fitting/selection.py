@@ -57,6 +57,8 @@ class Selection:
         vars(self).pop("_hidden", None)  # It holds a dozen numbers for each step.
         if analysis.reading.longest >= LEAST_LAG and not analysis.shortage:
             self._settle()
+        if analysis.stuck.any():  # Their jitter would pass for speed, in the curve or in a model.
+            analysis.reading.values.pop("speed", None)
 
     def _settle(self) -> None:
         """Let a walk that holds add to the answer what the curve alone cannot tell."""
@@ -75,7 +77,6 @@ class Selection:
             return
         # Where a fast step tends to follow a fast one, this model would give the root mean square.
         even = self.observed.blocks.chance(self.observed.measured[LENGTH][1]) > 1 - LEVEL
-        even = even and not self.analysis.stuck.any()
         if even and fit.values["speed"].low > 0 and "speed" not in reading.values:
             reading.values["speed"] = fit.values["speed"]
             reading.estimates["speed"] = fit.estimates["speed"]

@@ -80,7 +80,5 @@ def examine(
         together = stage.moves_together(tracks, source.moments, analysis.blocks, lag)
     if (together or settings.subtract_drift is not None) and not analysis.stuck.any():
         analysis.stuck = per_track.stuck_on_a_stage(tracks, analysis.steps, source.moments)
-    if analysis.stuck.any():  # Their jitter would pass for speed.
-        analysis.reading.values.pop("speed", None)
     source.warnings.extend(per_track.mixed(analysis.stuck, tracks) + together)
     return analysis, source
